@@ -2,6 +2,7 @@
 
 #include "fusiond/vehicle_unit.h"
 #include "fusiond/walker_unit.h"
+#include "node/duties.h"
 #include "node/gnss_messages.h"
 
 #include <stdlib.h>
@@ -62,7 +63,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "walker") + cairn_site_count(site, "vehicle") > 0;
+    return cairn_site_needs(site, "fusiond");
 }
 
 static void finish(void *state)

@@ -2,8 +2,8 @@
 
 #include "cairn/v1/motion_sensors.pb-c.h"
 #include "core/text.h"
+#include "formats/beacons.h"
 #include "fusion/walker.h"
-#include "fusiond/anchors.h"
 #include "fusiond/imu_input.h"
 #include "fusiond/track_message.h"
 #include "node/fields.h"
@@ -24,7 +24,7 @@ struct walker_unit {
     const char *name;
     struct cairn_walker *walker;
     struct imu_input imu;
-    struct anchors anchors;
+    struct cairn_map anchors;
     bool listed;     /* the anchors are a file's */
     bool tag_chosen; /* by the site file, rather than by being heard first */
     char tag[CAIRN_NAME_LIMIT + 1];
@@ -142,8 +142,8 @@ static void on_range(void *context, const struct cairn_message *message)
         return;
     struct cairn_vec3 stated_m;
     if (!unit->listed && CAIRN_GET_VEC3(body, anchor_m, &stated_m))
-        anchors_put(&unit->anchors, body->anchor, stated_m);
-    const struct anchor *anchor = anchors_find(&unit->anchors, body->anchor);
+        cairn_anchor_put(&unit->anchors, body->anchor, stated_m);
+    const struct cairn_beacon *anchor = cairn_beacon_find(&unit->anchors, body->anchor);
     if (!anchor) {
         unit->unknown++;
         unit->last_unknown = message->time;
@@ -156,7 +156,7 @@ static void on_range(void *context, const struct cairn_message *message)
     bool collinear = cairn_walker_health(unit->walker)->collinear;
     struct cairn_anchor_range range = {message->time, anchor->number, anchor->position_m,
                                        body->range_m};
-    cairn_walker_range(unit->walker, &range, unit->listed ? unit->anchors.by_name.count : 0);
+    cairn_walker_range(unit->walker, &range, unit->listed ? unit->anchors.count : 0);
     cairn_timer_start(unit->round, ROUND_WAIT);
     if (collinear != cairn_walker_health(unit->walker)->collinear)
         update_alarms(unit, message->time);
@@ -172,9 +172,7 @@ struct walker_unit *walker_unit_create(struct cairn_node *node, const struct cai
 {
     struct walker_unit *unit = CAIRN_NEW(struct walker_unit);
     unit->listed = cairn_section_has(section, "anchors");
-    if (unit->listed &&
-        !anchors_load(&unit->anchors, cairn_section_text(section, "anchors"), error)) {
-        cairn_section_blame(section, "anchors", 0, error);
+    if (!cairn_anchors_load(section, &unit->anchors, error)) {
         walker_unit_destroy(unit);
         return NULL;
     }
@@ -207,7 +205,7 @@ struct walker_unit *walker_unit_create(struct cairn_node *node, const struct cai
 void walker_unit_destroy(struct walker_unit *unit)
 {
     cairn_walker_destroy(unit->walker);
-    anchors_release(&unit->anchors);
+    cairn_map_release(&unit->anchors);
     free(unit);
 }
 

@@ -2,6 +2,7 @@
 
 #include "gnss-refd/barometer.h"
 #include "gnss-refd/station.h"
+#include "node/duties.h"
 #include "node/gnss_messages.h"
 
 #include <stdlib.h>
@@ -54,7 +55,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "station") > 0;
+    return cairn_site_needs(site, "gnss-refd");
 }
 
 static void finish(void *state)

@@ -1,6 +1,7 @@
 #include "ionod/ionod.h"
 
 #include "ionod/iono_station.h"
+#include "node/duties.h"
 #include "node/gnss_messages.h"
 
 #include <stdlib.h>
@@ -40,7 +41,7 @@ static void destroy(void *state)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "station") > 0;
+    return cairn_site_needs(site, "ionod");
 }
 
 const struct cairn_node_type ionod_node = {

@@ -1,6 +1,7 @@
 #include "pld/pld.h"
 
 #include "core/map.h"
+#include "node/duties.h"
 #include "node/gnss_messages.h"
 #include "pld/rover.h"
 
@@ -73,7 +74,7 @@ static void destroy(void *state)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "rover") > 0;
+    return cairn_site_needs(site, "pld");
 }
 
 static void finish(void *state)

@@ -1,6 +1,6 @@
 #include "pld/terrestrial.h"
 
-#include "pld/transmitter_list.h"
+#include "formats/beacons.h"
 
 #include <stdlib.h>
 
@@ -26,7 +26,7 @@ struct terrestrial *terrestrial_create(struct cairn_node *node, const struct cai
         (struct cairn_trust){cairn_section_number(section, "range_sigma_m"),
                              cairn_section_number(section, "range_bias_m"),
                              cairn_section_number(section, "transmitter_prior")};
-    if (transmitter_list_load(section, &terrestrial->transmitters, error))
+    if (cairn_transmitters_load(section, &terrestrial->transmitters, error))
         return terrestrial;
     terrestrial_destroy(terrestrial);
     return NULL;
@@ -46,8 +46,8 @@ static void gather(struct terrestrial *terrestrial, const Cairn__V1__Transmitter
     struct cairn_ranging *ranging = &terrestrial->ranging;
     ranging->count = 0;
     for (size_t i = 0; i < round->n_ranges && ranging->count < CAIRN_TRANSMITTER_RANGES; i++) {
-        const struct transmitter *transmitter =
-            cairn_map_find(&terrestrial->transmitters, round->ranges[i]->transmitter);
+        const struct cairn_beacon *transmitter =
+            cairn_beacon_find(&terrestrial->transmitters, round->ranges[i]->transmitter);
         if (!transmitter)
             cairn_alarm_raise(
                 terrestrial->node,
@@ -61,7 +61,7 @@ static void gather(struct terrestrial *terrestrial, const Cairn__V1__Transmitter
         if (!transmitter || !isfinite(round->ranges[i]->range_m))
             continue;
         answer->members[ranging->count] = (struct member){.name = transmitter->name};
-        ranging->transmitters_m[ranging->count] = transmitter->ecef_m;
+        ranging->transmitters_m[ranging->count] = transmitter->position_m;
         ranging->ranges_m[ranging->count++] = round->ranges[i]->range_m;
     }
     answer->count = ranging->count;

@@ -1,6 +1,7 @@
 #include "radar-biasd/radar_biasd.h"
 
 #include "core/memory.h"
+#include "node/duties.h"
 #include "radar-biasd/radar.h"
 
 #include <stdlib.h>
@@ -47,7 +48,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "radar") > 0;
+    return cairn_site_needs(site, "radar-biasd");
 }
 
 static void finish(void *state)

@@ -2,6 +2,7 @@
 
 #include "core/heap.h"
 #include "core/url.h"
+#include "node/duties.h"
 #include "sensord/feeder.h"
 #include "sensord/recording.h"
 
@@ -195,10 +196,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
 
 static bool wanted(const struct cairn_site *site)
 {
-    CAIRN_EACH_SECTION (section, site, NULL)
-        if (cairn_section_has(section, "input"))
-            return true;
-    return false;
+    return cairn_site_needs(site, "sensord");
 }
 
 static cairn_time due(void *state)

@@ -1,43 +1,18 @@
 #include "webd/layout.h"
 
-#include "core/geodesy.h"
 #include "core/memory.h"
 #include "core/site_keys.h"
-#include "core/text.h"
-#include "formats/table.h"
+#include "formats/beacons.h"
+#include "node/duties.h"
 #include "report/markup.h"
 #include "webd/buildings.h"
 
 #include <stdlib.h>
 
-#define LANDMARK_NAMES "name anchor anchor_id id transmitter mast"
-
-struct landmarks {
+struct listing {
     FILE *out;
-    bool geodetic;
-    const struct cairn_frame *origin; /* or NULL, to leave x, y and z as they are */
     size_t count;
 };
-
-const char *layout_daemon(const struct cairn_site *site, size_t index)
-{
-    static const struct {
-        const char *name, *kinds; /* NULL: any section that has an input */
-    } DAEMONS[] = {
-        {"sensord", NULL}, {"ionod", "station"},     {"gnss-refd", "station"},
-        {"pld", "rover"},  {"radar-biasd", "radar"}, {"fusiond", "walker vehicle"},
-    };
-    for (size_t i = 0; i < CAIRN_COUNT(DAEMONS); i++) {
-        bool needed = false;
-        CAIRN_EACH_SECTION (section, site, NULL)
-            needed |= DAEMONS[i].kinds
-                          ? cairn_text_choice(DAEMONS[i].kinds, cairn_section_kind(section)) >= 0
-                          : cairn_section_has(section, "input");
-        if (needed && index-- == 0)
-            return DAEMONS[i].name;
-    }
-    return NULL;
-}
 
 static void write_text(FILE *out, const char *before, const char *text)
 {
@@ -46,44 +21,27 @@ static void write_text(FILE *out, const char *before, const char *text)
     putc('"', out);
 }
 
-static bool write_landmark(void *context, struct cairn_table *table, struct cairn_error *error)
+static void write_beacon(void *context, const char *key, void *value)
 {
-    struct landmarks *list = context;
-    double v[3];
-    for (size_t i = 0; i < 3; i++) {
-        if (!cairn_table_number(table, 1 + i, &v[i], error))
-            return false;
-        v[i] /= pow(10, fmax(cairn_text_choice("m dm cm mm", cairn_table_unit(table, 1 + i)), 0));
-    }
-    struct cairn_vec3 at_m = {v[0], v[1], v[2]};
-    if (list->geodetic)
-        at_m = cairn_geodetic_to_ecef(
-            (struct cairn_geodetic){v[0] * CAIRN_DEGREE, v[1] * CAIRN_DEGREE, v[2]});
-    else if (list->origin)
-        at_m = cairn_vec3_add(list->origin->origin_m, cairn_frame_to_ecef(list->origin, at_m));
-    write_text(list->out,
-               list->count++ ? ", {\"name\": " : "{\"name\": ", cairn_table_text(table, 0));
-    fprintf(list->out, ", \"at_m\": [%.3f, %.3f, %.3f]}", at_m.x, at_m.y, at_m.z);
-    return true;
+    (void)key;
+    struct listing *listing = context;
+    const struct cairn_beacon *beacon = value;
+    struct cairn_vec3 at_m = beacon->position_m;
+    write_text(listing->out, listing->count++ ? ", {\"name\": " : "{\"name\": ", beacon->name);
+    fprintf(listing->out, ", \"at_m\": [%.3f, %.3f, %.3f]}", at_m.x, at_m.y, at_m.z);
 }
 
-static bool write_landmarks(const struct cairn_section *section, const char *key,
-                            struct landmarks list, struct cairn_error *error)
+static bool write_beacons(FILE *out, const struct cairn_section *section, struct cairn_error *error)
 {
-    static const struct cairn_column GEODETIC[] = {{LANDMARK_NAMES, false},
-                                                   {"lat latitude", false},
-                                                   {"lon longitude", false},
-                                                   {"height_m height", false}};
-    static const struct cairn_column LOCAL[] = {
-        {LANDMARK_NAMES, false}, {"x x_m", false}, {"y y_m", false}, {"z z_m", false}};
-    if (!cairn_section_has(section, key))
-        return true;
-    struct cairn_table_layout layout = {list.geodetic ? GEODETIC : LOCAL, CAIRN_COUNT(LOCAL),
-                                        write_landmark};
-    fprintf(list.out, ", \"%s\": [", key);
-    bool good = cairn_table_load(cairn_section_text(section, key), &layout, &list, error) ||
-                cairn_section_blame(section, key, 0, error);
-    putc(']', list.out);
+    struct cairn_map beacons = {0};
+    bool anchors = cairn_section_has(section, "anchors");
+    bool good = (anchors ? cairn_anchors_load : cairn_transmitters_load)(section, &beacons, error);
+    if (beacons.count) {
+        fprintf(out, ", \"%s\": [", anchors ? "anchors" : "transmitters");
+        cairn_map_each(&beacons, write_beacon, &(struct listing){out, 0});
+        putc(']', out);
+    }
+    cairn_map_release(&beacons);
     return good;
 }
 
@@ -95,15 +53,7 @@ static bool write_section(FILE *out, const struct cairn_section *section, struct
     for (size_t i = 0; i < CAIRN_COUNT(NUMBERS); i++)
         if (cairn_key_find(cairn_section_kind(section), NUMBERS[i]))
             fprintf(out, ", \"%s\": %g", NUMBERS[i], cairn_section_number(section, NUMBERS[i]));
-
-    struct cairn_vec3 v = {0};
-    bool local =
-        cairn_section_has(section, "origin") && cairn_section_vector(section, "origin", &v);
-    struct cairn_frame origin = cairn_frame_at(cairn_geodetic_to_ecef(
-        (struct cairn_geodetic){v.x * CAIRN_DEGREE, v.y * CAIRN_DEGREE, v.z}));
-    bool good = write_landmarks(section, "anchors", (struct landmarks){.out = out}, error) &&
-                write_landmarks(section, "transmitters",
-                                (struct landmarks){out, !local, &origin, 0}, error);
+    bool good = write_beacons(out, section, error);
     fputs("}\n", out);
     return good;
 }
@@ -113,8 +63,8 @@ static bool write_site(FILE *out, const struct cairn_site *site, struct cairn_er
     const struct cairn_section *web = cairn_site_find(site, "web", NULL);
     write_text(out, "{\"title\": ", cairn_section_text(web, "title"));
     fputs(", \"daemons\": [", out);
-    for (size_t i = 0; layout_daemon(site, i); i++)
-        write_text(out, i ? ", " : "", layout_daemon(site, i));
+    for (size_t i = 0; cairn_needed_daemon(site, i); i++)
+        write_text(out, i ? ", " : "", cairn_needed_daemon(site, i));
 
     fputs("], \"sections\": [", out);
     size_t count = 0;

@@ -7,7 +7,4 @@
 /* The JSON of /api/site, to be released with free(); NULL if one of the files is bad. */
 char *layout_describe(const struct cairn_site *site, struct cairn_error *error);
 
-/* Walks the daemons that the site cannot do without: pass 0, 1, 2... NULL past the last. */
-const char *layout_daemon(const struct cairn_site *site, size_t index);
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "node/catalog.h"
+#include "node/duties.h"
 #include "node/live.h"
 #include "webd/http.h"
 #include "webd/layout.h"
@@ -50,8 +51,8 @@ static void expect(struct board *board, const struct cairn_site *site)
     for (size_t i = 0; i < CAIRN_COUNT(KINDS); i++)
         CAIRN_EACH_SECTION (section, site, KINDS[i][0])
             board_expect(board, KINDS[i][1], cairn_section_name(section));
-    for (size_t i = 0; layout_daemon(site, i); i++)
-        board_expect(board, "heartbeat", layout_daemon(site, i));
+    for (size_t i = 0; cairn_needed_daemon(site, i); i++)
+        board_expect(board, "heartbeat", cairn_needed_daemon(site, i));
 }
 
 static bool start(struct webd *webd, struct cairn_node *node, struct cairn_error *error)

@@ -3,13 +3,10 @@
 #include "core/memory.h"
 #include "core/reader.h"
 #include "core/text.h"
-#include "formats/coordinate.h"
-#include "formats/table.h"
+#include "formats/place_cells.h"
 
 #include <stdio.h>
 #include <string.h>
-
-#define FOOT_M 0.3048
 
 enum {
     NAME,
@@ -23,8 +20,8 @@ enum {
 
 static const struct cairn_column COLUMNS[] = {
     {"name aid aton id", true},
-    {"lat latitude lat_deg latitude_deg", false},
-    {"lon longitude long lng lon_deg longitude_deg", false},
+    {CAIRN_LATITUDE_COLUMN, false},
+    {CAIRN_LONGITUDE_COLUMN, false},
     {"height_m height elevation_m elevation altitude_m altitude alt", true},
     {"kind type seamark_type", true},
     {"sigma_m sigma", true},
@@ -61,8 +58,7 @@ bool cairn_aid_list_add(struct cairn_aid_list *list, const struct cairn_aid_fiel
         .is_virtual = strcasestr(fields->kind, "virtual") || strstr(fields->kind, "가상"),
         .entry = fields->entry,
     };
-    /* A long name is cut between characters, with room left for a number to tell it from its like.
-     */
+    /* A long name is cut between characters, leaving room for a number to tell it apart. */
     size_t length = strnlen(fields->name, sizeof aid.name - 24);
     while (length && (fields->name[length] & 0xc0) == 0x80)
         length--;
@@ -75,43 +71,14 @@ bool cairn_aid_list_add(struct cairn_aid_list *list, const struct cairn_aid_fiel
     return true;
 }
 
-static bool read_angle(struct cairn_table *table, size_t column, double *degrees,
-                       struct cairn_error *error)
-{
-    const char *text = cairn_table_text(table, column);
-    if (strncmp(cairn_table_unit(table, column), "rad", 3) == 0)
-        return cairn_fail(error, "positions must be in degrees, not radians");
-    /* A spreadsheet may write a number with an exponent. */
-    char plain[400];
-    if (cairn_table_number(table, column, degrees, error)) {
-        snprintf(plain, sizeof plain, "%.12f", *degrees);
-        if (strpbrk(text, "eE"))
-            text = plain;
-    }
-    return cairn_coordinate_read(text, column == LATITUDE, degrees, error);
-}
-
-static bool read_metres(struct cairn_table *table, size_t column, double *metres,
-                        struct cairn_error *error)
-{
-    const char *unit = cairn_table_unit(table, column);
-    int choice = *unit ? cairn_text_choice("ft feet m metres meters", unit) : 2;
-    if (choice < 0)
-        return cairn_fail(error, "the unit '%s' is neither m nor ft", unit);
-    if (!cairn_table_number(table, column, metres, error))
-        return false;
-    *metres *= choice < 2 ? FOOT_M : 1;
-    return true;
-}
-
 static bool read_row(void *list, struct cairn_table *table, struct cairn_error *error)
 {
     struct cairn_aid_fields fields = {cairn_table_text(table, NAME), cairn_table_text(table, KIND),
                                       .entry = cairn_table_line(table)};
-    return read_angle(table, LATITUDE, &fields.latitude_deg, error) &&
-           read_angle(table, LONGITUDE, &fields.longitude_deg, error) &&
-           read_metres(table, HEIGHT, &fields.height_m, error) &&
-           read_metres(table, SIGMA, &fields.sigma_m, error) &&
+    return cairn_cell_degrees(table, LATITUDE, true, &fields.latitude_deg, error) &&
+           cairn_cell_degrees(table, LONGITUDE, false, &fields.longitude_deg, error) &&
+           cairn_cell_metres(table, HEIGHT, &fields.height_m, error) &&
+           cairn_cell_metres(table, SIGMA, &fields.sigma_m, error) &&
            cairn_table_number(table, MMSI, &fields.mmsi, error) &&
            cairn_aid_list_add(list, &fields, error);
 }

@@ -245,6 +245,17 @@ def test_uwb_anchors_need_no_clock_but_must_not_lie_in_a_plane(tmp_path):
     assert fix["reason"] == "TOO_FEW_SATELLITES"
 
 
+def test_a_list_of_transmitters_is_read_in_the_units_of_its_header(tmp_path):
+    corners = [(x, y, z) for x in (-10, 12) for y in (-9, 11) for z in (0, 8)]
+    site = anchored(tmp_path, corners)
+    rows = "".join(
+        f"A{i},{x * 100},{y * 100},{z / 0.3048}\n" for i, (x, y, z) in enumerate(corners)
+    )
+    (tmp_path / "anchors.csv").write_text("anchor,x (cm),y (cm),z (ft)\n" + rows)
+    [fix] = process(site, "integrity/")
+    assert fix["status"] == "OK" and fix["ecef_m"] == pytest.approx([6378138, 3, 4], abs=1e-3)
+
+
 def test_a_bad_list_of_transmitters_names_its_line(tmp_path):
     site = anchored(tmp_path, [(0, 0, 0)])
     (tmp_path / "anchors.csv").write_text("anchor,x,y,z\na,1,2,3\nb,1,two,3\n")
