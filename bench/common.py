@@ -5,16 +5,24 @@ import os
 import socket
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 CAIRN = ROOT / os.environ.get("CAIRN_BUILD", "build") / "cairn"
 DATA = Path(os.environ.get("CAIRN_DATA", ROOT.parent / "shared" / "data"))
 
 Message = dict[str, Any]
+
+
+class Growth(NamedTuple):
+    """A job whose size can be chosen. `prepare` writes its files and returns its command."""
+
+    name: str
+    usual: int
+    prepare: Callable[[Path, int], list[object]]
 
 
 def cairn(*words: object) -> str:
@@ -81,6 +89,30 @@ def cpu_s(pid: int) -> float:
 
 def peak_mib(pid: int) -> float:
     return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+
+
+def command_cpu_s(*command: object, runs: int = 5) -> float:
+    """The least of several runs."""
+    times = []
+    for _ in range(runs):
+        child = subprocess.Popen(
+            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        assert status == 0, command
+        times.append(usage.ru_utime + usage.ru_stime)
+    return float(min(times))
+
+
+def command_peak_mib(*command: object) -> float:
+    """By GNU time: a child of this process would be charged with Python's own memory."""
+    done = subprocess.run(
+        ["time", "-f", "%M", *map(str, command)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        check=True,
+    )
+    return int(done.stderr.splitlines()[-1]) / 1024
 
 
 def print_table(titles: list[str], rows: list[list[str]]) -> None:
