@@ -8,6 +8,7 @@ static void print_values(const struct cairn_key *key)
 {
     static const char *const PLAIN[] = {
         [CAIRN_KEY_TEXT] = "Text",
+        [CAIRN_KEY_FILE] = "A path",
         [CAIRN_KEY_PATH] = "A path or an address",
         [CAIRN_KEY_FLAG] = "Yes or no",
         [CAIRN_KEY_CHOICE] = "One of: ",
@@ -18,8 +19,9 @@ static void print_values(const struct cairn_key *key)
         [CAIRN_KEY_DATE] = "A date, as in ISO 8601",
         [CAIRN_KEY_SECTION] = "The name of a ",
     };
-    if (key->type == CAIRN_KEY_NUMBER)
-        printf("A number from %g to %g", key->least, key->most);
+    if (key->type == CAIRN_KEY_NUMBER || key->type == CAIRN_KEY_WHOLE)
+        printf("A %snumber from %g to %g", key->type == CAIRN_KEY_WHOLE ? "whole " : "", key->least,
+               key->most);
     else
         printf("%s%s", PLAIN[key->type], key->choices ? key->choices : "");
 }

@@ -7,13 +7,6 @@
 
 #define GLONASS_SLOTS 24
 
-static bool is_whole(const char *value, struct cairn_error *error)
-{
-    double number = 0;
-    return (cairn_text_number(value, &number) && number == floor(number)) ||
-           cairn_fail(error, "'%s' is not a whole number", value);
-}
-
 static bool is_channel_table(const char *value, struct cairn_error *error)
 {
     double channels[GLONASS_SLOTS];
@@ -27,10 +20,9 @@ const struct cairn_key cairn_broadcast_keys[] = {
     {"station rover vehicle", "glonass_channels", CAIRN_KEY_TEXT, .check = is_channel_table},
     {"station", "rtcm2", CAIRN_KEY_PATH, .repeatable = true, .check = cairn_url_check},
     {"station", "rtcm3", CAIRN_KEY_PATH, .repeatable = true, .check = cairn_url_check},
-    {"station", "rtcm_station_id", CAIRN_KEY_NUMBER, .fallback = "1", .least = 0, .most = 1023,
-     .check = is_whole},
+    {"station", "rtcm_station_id", CAIRN_WHOLE("1", 0, 1023)},
     {"station", "rtcm2_type", CAIRN_KEY_CHOICE, .fallback = "1", .choices = "1 9"},
     {"station", "rtcm3_msm", CAIRN_KEY_CHOICE, .fallback = "7", .choices = "4 5 6 7"},
-    {"station", "rtcm3_antenna_height_m", CAIRN_KEY_NUMBER, .least = 0, .most = 6.5535},
+    {"station", "rtcm3_antenna_height_m", CAIRN_NUMBER(NULL, 0, 6.5535)},
     {0},
 };

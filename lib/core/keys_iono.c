@@ -12,22 +12,17 @@ static bool is_feed(const char *value, struct cairn_error *error)
                       "a feed is a file, or an address that starts with http:// or https://");
 }
 
-#define NUMBER(kinds, name, usual, from, to)                                        \
-    {                                                                               \
-        kinds, name, CAIRN_KEY_NUMBER, .fallback = usual, .least = from, .most = to \
-    }
-
 const struct cairn_key cairn_iono_keys[] = {
-    NUMBER("station", "phase_cutoff_hz", "0.1", 0.1, 0.3),
-    NUMBER("station", "sigma_phi_alarm_rad", "0.6", 0.05, 10),
-    NUMBER("station", "s4_alarm", "0.6", 0.1, 2),
-    NUMBER("station", "gradient_alarm_mm_km", "300", 50, 5000),
-    NUMBER("station", "pair_within_km", "150", 0, 1000),
+    {"station", "phase_cutoff_hz", CAIRN_NUMBER("0.1", 0.1, 0.3)},
+    {"station", "sigma_phi_alarm_rad", CAIRN_NUMBER("0.6", 0.05, 10)},
+    {"station", "s4_alarm", CAIRN_NUMBER("0.6", 0.1, 2)},
+    {"station", "gradient_alarm_mm_km", CAIRN_NUMBER("300", 50, 5000)},
+    {"station", "pair_within_km", CAIRN_NUMBER("150", 0, 1000)},
     {"space-weather", "feed", CAIRN_KEY_PATH, .repeatable = true, .check = is_feed},
-    NUMBER("space-weather", "refresh_s", "300", 0.1, 86400),
-    NUMBER("space-weather", "quiet_sigma_mm_km", "4", 4, 1000),
-    NUMBER("space-weather", "active_sigma_mm_km", "8", 4, 1000),
-    NUMBER("space-weather", "storm_sigma_mm_km", "16", 4, 1000),
-    NUMBER("space-weather", "cautious_sigma_mm_km", "16", 4, 1000),
+    {"space-weather", "refresh_s", CAIRN_NUMBER("300", 0.1, 86400)},
+    {"space-weather", "quiet_sigma_mm_km", CAIRN_NUMBER("4", 4, 1000)},
+    {"space-weather", "active_sigma_mm_km", CAIRN_NUMBER("8", 4, 1000)},
+    {"space-weather", "storm_sigma_mm_km", CAIRN_NUMBER("16", 4, 1000)},
+    {"space-weather", "cautious_sigma_mm_km", CAIRN_NUMBER("16", 4, 1000)},
     {0},
 };

@@ -1,5 +1,7 @@
 #include "core/log.h"
 
+#include "core/text.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,11 +17,7 @@ void cairn_log(const struct cairn_log *log, enum cairn_level level, const char *
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-
-    for (char *c = line; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == '\x7f')
-            *c = '?';
-    log->write(log->context, level, line);
+    log->write(log->context, level, cairn_text_tame(line));
 }
 
 static void write_stderr(void *program, enum cairn_level level, const char *line)

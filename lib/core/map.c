@@ -1,6 +1,7 @@
 #include "core/map.h"
 
 #include "core/memory.h"
+#include "core/text.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -15,6 +16,11 @@ struct pair {
 struct walk {
     void (*visit)(void *context, const char *key, void *value);
     void *context;
+};
+
+struct search {
+    const char *key;
+    struct pair **next;
 };
 
 static int compare(const void *a, const void *b)
@@ -72,6 +78,33 @@ void cairn_map_each(const struct cairn_map *map,
 {
     struct walk walk = {visit, context};
     twalk_r(map->root, step, &walk);
+}
+
+/* It never matches, so a search goes down to a leaf; the last greater key on the way is the next.
+ */
+static int pass_by(const void *wanted, const void *pair)
+{
+    const struct search *search = wanted;
+    if (compare(search, pair) >= 0)
+        return 1;
+    *search->next = (struct pair *)pair;
+    return -1;
+}
+
+static struct pair *find_next(const struct cairn_map *map, const char *key)
+{
+    struct pair *next = NULL;
+    tfind(&(struct search){key, &next}, &map->root, pass_by);
+    return next;
+}
+
+void cairn_map_each_under(const struct cairn_map *map, const char *prefix,
+                          void (*visit)(void *context, const char *key, void *value), void *context)
+{
+    struct pair *pair = find(map, prefix);
+    for (pair = pair ? pair : find_next(map, prefix); pair && cairn_text_starts(pair->key, prefix);
+         pair = find_next(map, pair->key))
+        visit(context, pair->key, pair->value);
 }
 
 void cairn_map_release(struct cairn_map *map)

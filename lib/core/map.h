@@ -22,6 +22,11 @@ void cairn_map_remove(struct cairn_map *map, const char *key);
 void cairn_map_each(const struct cairn_map *map,
                     void (*visit)(void *context, const char *key, void *value), void *context);
 
+/* The same for the keys that start with `prefix`, in a time that does not depend on the others. */
+void cairn_map_each_under(const struct cairn_map *map, const char *prefix,
+                          void (*visit)(void *context, const char *key, void *value),
+                          void *context);
+
 void cairn_map_release(struct cairn_map *map);
 
 #endif

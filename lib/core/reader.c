@@ -20,23 +20,23 @@ struct cairn_reader {
     char bytes[PIECE_BYTES];
 };
 
-static const struct signature {
+struct signature {
     const char *bytes;
     size_t size;
     const char *name;
-} PACKINGS[] =
-    {
-        {"\x1f\x9d", 2, "Unix compress (.Z)"},
-        {"PK\3\4", 4, "zip (as spreadsheets are)"},
-        {"BZh9", 4, "bzip2"},
-        {"\xfd"
-         "7zXZ",
-         5, "xz"},
-        {"7z\xbc\xaf", 4, "7-Zip"},
-},
-  MARKS[] = {
-      {"\xef\xbb\xbf", 3, NULL},   {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
-      {"\xff\xfe", 2, "UTF-16LE"}, {"\xfe\xff", 2, "UTF-16BE"},
+};
+
+static const struct signature PACKINGS[] = {
+    {"\x1f\x9d", 2, "Unix compress (.Z)"},
+    {"PK\3\4", 4, "zip (as spreadsheets are)"},
+    {"BZh9", 4, "bzip2"},
+    {"\3757zXZ", 5, "xz"},
+    {"7z\xbc\xaf", 4, "7-Zip"},
+};
+
+static const struct signature MARKS[] = {
+    {"\xef\xbb\xbf", 3, NULL},   {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
+    {"\xff\xfe", 2, "UTF-16LE"}, {"\xfe\xff", 2, "UTF-16BE"},
 };
 
 static const struct signature *match(const struct cairn_reader *reader,

@@ -14,10 +14,16 @@
 #define KIND_LIMIT 15
 #define SECTION_LIMIT 10000
 
+struct value {
+    char *text;
+    int line;
+};
+
+/* A key that the section gives. */
 struct setting {
     const struct cairn_key *key;
-    char *value;
-    int line;
+    struct value *values;
+    size_t count, capacity;
 };
 
 struct cairn_section {
@@ -77,8 +83,11 @@ void cairn_site_destroy(struct cairn_site *site)
     if (!site)
         return;
     for (struct cairn_section *section = site->first; section; section = section->next) {
-        for (size_t i = 0; i < section->count; i++)
-            free(section->settings[i].value);
+        for (size_t i = 0; i < section->count; i++) {
+            for (size_t k = 0; k < section->settings[i].count; k++)
+                free(section->settings[i].values[k].text);
+            free(section->settings[i].values);
+        }
         free(section->settings);
     }
     cairn_map_release(&site->sections);
@@ -147,13 +156,19 @@ struct cairn_section *cairn_site_add(struct cairn_site *site, const char *kind, 
     return section;
 }
 
-static const struct setting *find_setting(const struct cairn_section *section, const char *key,
-                                          size_t index)
+static struct setting *find_setting(const struct cairn_section *section, const char *key)
 {
     for (size_t i = 0; i < section->count; i++)
-        if (strcmp(section->settings[i].key->name, key) == 0 && index-- == 0)
+        if (strcmp(section->settings[i].key->name, key) == 0)
             return &section->settings[i];
     return NULL;
+}
+
+static const struct value *find_value(const struct cairn_section *section, const char *key,
+                                      size_t index)
+{
+    const struct setting *setting = find_setting(section, key);
+    return setting && index < setting->count ? &setting->values[index] : NULL;
 }
 
 static char *resolve_path(const struct cairn_site *site, const char *value)
@@ -175,21 +190,24 @@ bool cairn_section_set(struct cairn_section *section, const char *key, const cha
         return cairn_fail(error, "unknown key '%s' in [%s]; did you mean '%s'?", key,
                           title_of(section->kind, section->name).text,
                           cairn_key_nearest(section->kind, key)->name);
-    const struct setting *earlier = find_setting(section, known->name, 0);
+    const struct value *earlier = find_value(section, known->name, 0);
     if (earlier && !known->repeatable)
         return earlier->line ? cairn_fail(error, "%s is already set on line %d", key, earlier->line)
                              : cairn_fail(error, "%s is given twice", key);
     if (!cairn_key_accepts(known, value, error))
         return cairn_fail_at(error, "%s", known->name);
 
-    section->settings = cairn_grow(section->settings, &section->capacity, section->count + 1,
-                                   sizeof *section->settings);
-    section->settings[section->count++] = (struct setting){
-        .key = known,
-        .value = known->type == CAIRN_KEY_PATH ? resolve_path(section->site, value)
-                                               : cairn_format("%s", value),
-        .line = line,
-    };
+    if (!earlier) {
+        section->settings = cairn_grow(section->settings, &section->capacity, section->count + 1,
+                                       sizeof *section->settings);
+        section->settings[section->count++] = (struct setting){.key = known};
+    }
+    struct setting *setting = find_setting(section, known->name);
+    bool is_path = known->type == CAIRN_KEY_FILE || known->type == CAIRN_KEY_PATH;
+    setting->values = cairn_grow(setting->values, &setting->capacity, setting->count + 1,
+                                 sizeof *setting->values);
+    setting->values[setting->count++] = (struct value){
+        is_path ? resolve_path(section->site, value) : cairn_format("%s", value), line};
     return true;
 }
 
@@ -200,12 +218,11 @@ static bool validate_section(const struct cairn_section *section, struct cairn_e
         return cairn_section_blame(section, "position", 0, error);
     }
     for (size_t i = 0; i < section->count; i++) {
-        const struct setting *setting = &section->settings[i];
-        const struct cairn_key *key = setting->key;
-        if (key->type != CAIRN_KEY_SECTION ||
-            cairn_site_find(section->site, key->choices, setting->value))
+        const struct cairn_key *key = section->settings[i].key;
+        const char *name = section->settings[i].values->text;
+        if (key->type != CAIRN_KEY_SECTION || cairn_site_find(section->site, key->choices, name))
             continue;
-        cairn_error_set(error, "there is no section [%s %s]", key->choices, setting->value);
+        cairn_error_set(error, "there is no section [%s %s]", key->choices, name);
         return cairn_section_blame(section, key->name, 0, error);
     }
     return true;
@@ -279,13 +296,13 @@ const char *cairn_section_name(const struct cairn_section *section)
 
 bool cairn_section_has(const struct cairn_section *section, const char *key)
 {
-    return find_setting(section, key, 0) != NULL;
+    return find_setting(section, key) != NULL;
 }
 
 const char *cairn_section_item(const struct cairn_section *section, const char *key, size_t index)
 {
-    const struct setting *setting = find_setting(section, key, index);
-    return setting ? setting->value : NULL;
+    const struct value *value = find_value(section, key, index);
+    return value ? value->text : NULL;
 }
 
 const char *cairn_section_text(const struct cairn_section *section, const char *key)
@@ -338,8 +355,8 @@ bool cairn_section_place(const struct cairn_section *section, struct cairn_vec3 
 bool cairn_section_blame(const struct cairn_section *section, const char *key, size_t index,
                          struct cairn_error *error)
 {
-    const struct setting *setting = key ? find_setting(section, key, index) : NULL;
-    int line = setting ? setting->line : section->line;
+    const struct value *value = key ? find_value(section, key, index) : NULL;
+    int line = value ? value->line : section->line;
     if (!section->site->path || !line)
         return false;
     return cairn_fail_at(error, "%s:%d: [%s]", section->site->path, line,

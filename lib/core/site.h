@@ -1,7 +1,7 @@
 /*
  * The site file: one INI file that describes a site to every program.
  *
- * Loading checks every value against the table of keys (site_keys.h), so reading one cannot fail.
+ * Loading checks every value against the table of keys, so reading one cannot fail.
  */
 #ifndef CAIRN_CORE_SITE_H
 #define CAIRN_CORE_SITE_H

@@ -55,13 +55,26 @@ static char *read_line(char *buffer, int size, void *context)
     return buffer;
 }
 
-static char *unquoted(char *value)
+static bool is_end(const char *text)
 {
-    size_t length = strlen(value);
-    if (length < 2 || !strchr("\"'", value[0]) || value[length - 1] != value[0])
-        return value;
-    value[length - 1] = '\0';
-    return value + 1;
+    text += strspn(text, " \t");
+    return !*text || *text == ';' || *text == '#';
+}
+
+/* Drops the quotes and the comment. inih would also take a '#' within quotes for a comment. */
+static char *bare_value(char *value)
+{
+    if (*value == '"' || *value == '\'')
+        for (char *close = value; (close = strchr(close + 1, *value));)
+            if (is_end(close + 1)) {
+                *close = '\0';
+                return value + 1;
+            }
+    char *end = value;
+    while (!is_end(end))
+        end += strcspn(end + 1, " \t") + 1;
+    *end = '\0';
+    return cairn_text_trim(value);
 }
 
 static int take_key(void *context, const char *title, const char *key, const char *value)
@@ -76,7 +89,7 @@ static int take_key(void *context, const char *title, const char *key, const cha
     if (!parse->section)
         cairn_error_set(parse->error, "not a site file: expected a section such as [rover ship]");
     parse->failed = !parse->section || !cairn_section_set(parse->section, cairn_text_trim(key_copy),
-                                                          unquoted(cairn_text_trim(value_copy)),
+                                                          bare_value(cairn_text_trim(value_copy)),
                                                           parse->line, parse->error);
     return !parse->failed;
 }
@@ -85,7 +98,7 @@ static bool parse_text(struct parse *parse, const char *path)
 {
     /* Debian's inih takes its options from these variables. */
     ini_max_line = LINE_LIMIT_BYTES + 3;
-    ini_inline_comment_prefixes = ";#";
+    ini_allow_inline_comments = false;
     ini_stop_on_first_error = true;
 
     int bad_line = ini_parse_stream(read_line, parse, take_key, parse);

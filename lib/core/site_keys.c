@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/text.h"
 #include "core/timescale.h"
+#include "core/url.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -75,7 +76,8 @@ static bool accepts_number(const struct cairn_key *key, const char *value,
                           strchr(value, ',') ? " (write decimals with a point)" : "");
     if (number < key->least || number > key->most)
         return cairn_fail(error, "%s is outside the range %g to %g", value, key->least, key->most);
-    return true;
+    return key->type != CAIRN_KEY_WHOLE || number == floor(number) ||
+           cairn_fail(error, "'%s' is not a whole number", value);
 }
 
 static bool accepts_word(const char *choices, const char *word, struct cairn_error *error)
@@ -129,7 +131,10 @@ static bool accepts_type(const struct cairn_key *key, const char *value, struct 
 {
     cairn_time time = 0;
     switch (key->type) {
+    case CAIRN_KEY_FILE:
+        return !cairn_is_url(value) || cairn_fail(error, "it must be a file, not an address");
     case CAIRN_KEY_NUMBER:
+    case CAIRN_KEY_WHOLE:
         return accepts_number(key, value, error);
     case CAIRN_KEY_FLAG:
         return cairn_text_choice(CAIRN_FLAG_WORDS, value) >= 0 ||

@@ -4,10 +4,14 @@
 
 #include "core/error.h"
 
+#include <stddef.h>
+
 enum cairn_key_type {
     CAIRN_KEY_TEXT,
-    CAIRN_KEY_PATH,     /* relative to the site file; a URL is left as it is */
+    CAIRN_KEY_FILE,     /* a path, relative to the site file */
+    CAIRN_KEY_PATH,     /* likewise; or an address, which is left as it is */
     CAIRN_KEY_NUMBER,   /* from `least` to `most` */
+    CAIRN_KEY_WHOLE,    /* likewise, with no fraction */
     CAIRN_KEY_FLAG,     /* yes or no */
     CAIRN_KEY_CHOICE,   /* one of `choices` */
     CAIRN_KEY_CHOICES,  /* any of `choices`, with blanks or commas between them */
@@ -29,6 +33,12 @@ struct cairn_key {
     /* Any further check, for values with a syntax of their own. */
     bool (*check)(const char *value, struct cairn_error *error);
 };
+
+/* The rest of an entry, after its name. `usual` is the default as it would be typed, or NULL. */
+#define CAIRN_NUMBER(usual, from, to) \
+    CAIRN_KEY_NUMBER, .fallback = (usual), .least = (from), .most = (to)
+#define CAIRN_WHOLE(usual, from, to) \
+    CAIRN_KEY_WHOLE, .fallback = (usual), .least = (from), .most = (to)
 
 /* The keys, a table a subject. Each ends with an entry that has no name. */
 extern const struct cairn_key cairn_common_keys[];

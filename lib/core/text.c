@@ -74,6 +74,19 @@ char *cairn_text_trim(char *text)
     return text;
 }
 
+bool cairn_text_starts(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+char *cairn_text_tame(char *text)
+{
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == '\x7f')
+            *c = '?';
+    return text;
+}
+
 bool cairn_text_numbers(const char *text, double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

@@ -16,6 +16,11 @@ char *cairn_text_load(const char *path, size_t limit_bytes, struct cairn_error *
 /* Cuts blanks, no-break spaces among them, from both ends, in place. */
 char *cairn_text_trim(char *text);
 
+bool cairn_text_starts(const char *text, const char *prefix);
+
+/* Turns control characters into '?', so that text from outside cannot steer a terminal. */
+char *cairn_text_tame(char *text);
+
 /* Reads all of `text` as one finite decimal number. */
 bool cairn_text_number(const char *text, double *value);
 

@@ -99,16 +99,21 @@ static bool parse_host(char *host, struct cairn_url *url, struct cairn_error *er
         host[strlen(host) - 1] = '\0';
         host++;
     }
+    /* '*' is every interface, as on the bus. The C library would take it for the loopback. */
+    bool local = !*host || strcmp(host, "localhost") == 0;
     return copy(url->host, sizeof url->host,
-                *host && strcmp(host, "localhost") != 0 ? host : "127.0.0.1", error);
+                local                    ? "127.0.0.1"
+                : strcmp(host, "*") == 0 ? "0.0.0.0"
+                                         : host,
+                error);
 }
 
 static bool parse_network(const char *scheme, char *rest, struct cairn_url *url,
                           struct cairn_error *error)
 {
-    const char *host = strsep(&rest, "/");
+    char *host = strsep(&rest, "/");
     bool ntrip = url->scheme >= CAIRN_NTRIP;
-    if (!parse_host((char *)host, url, error) ||
+    if (!parse_host(host, url, error) ||
         !copy(url->path, sizeof url->path, rest ? rest : "", error))
         return false;
     if (ntrip != (url->path[0] != '\0') || strchr(url->path, ' '))
@@ -143,6 +148,8 @@ bool cairn_url_parse(const char *text, struct cairn_url *url, struct cairn_error
         if (!copy(url->user, sizeof url->user, user, error) ||
             !copy(url->password, sizeof url->password, rest ? rest : "", error))
             return false;
+        if (!url->user[0] && url->password[0])
+            return cairn_fail(error, "a password needs a user name, as in USER:PASSWORD@HOST");
         rest = at + 1;
     }
     char *options = rest;

@@ -22,7 +22,7 @@ enum cairn_scheme {
 struct cairn_url {
     enum cairn_scheme scheme;
     char user[128], password[128];
-    char host[256]; /* 127.0.0.1 if none is given */
+    char host[256]; /* 127.0.0.1 if none is given; 0.0.0.0 for '*' */
     int port;
     char path[256]; /* the device, or the mountpoint without its '/' */
     int baud;
