@@ -61,8 +61,8 @@ static void be_proxy(const struct cairn_bus *bus)
 {
     struct cairn_error error;
     void *zmq = zmq_ctx_new();
-    zmq_proxy(cairn_bus_bind(zmq, ZMQ_XSUB, bus->publish, &error),
-              cairn_bus_bind(zmq, ZMQ_XPUB, bus->subscribe, &error), NULL);
+    zmq_proxy(cairn_bus_listen(zmq, ZMQ_XSUB, bus->publish, NULL, NULL, &error),
+              cairn_bus_listen(zmq, ZMQ_XPUB, bus->subscribe, NULL, NULL, &error), NULL);
 }
 
 static void be_busd(const struct cairn_bus *bus, const char *site_path)
@@ -114,8 +114,8 @@ static void set_patience(const struct contender *contender, int ms)
 static void join(struct contender *contender, void *zmq, const struct load *load)
 {
     struct cairn_error error;
-    contender->publisher = cairn_bus_connect(zmq, ZMQ_PUB, contender->bus.publish, &error);
-    contender->subscriber = cairn_bus_connect(zmq, ZMQ_SUB, contender->bus.subscribe, &error);
+    contender->publisher = cairn_bus_dial(zmq, ZMQ_PUB, contender->bus.publish, NULL, &error);
+    contender->subscriber = cairn_bus_dial(zmq, ZMQ_SUB, contender->bus.subscribe, NULL, &error);
     need(contender->publisher && contender->subscriber, "connect");
     zmq_setsockopt(contender->subscriber, ZMQ_SUBSCRIBE, "integrity/", strlen("integrity/"));
     set_patience(contender, 200);

@@ -1,5 +1,6 @@
 #include "busd/access.h"
 
+#include "core/text.h"
 #include "node/pulse.h"
 
 #include <inttypes.h>
@@ -134,7 +135,7 @@ bool access_may_publish(const struct access *access, const char *key, const char
 {
     const struct grant *grant = key ? cairn_map_find(&access->grants, key) : NULL;
     for (const struct prefix *prefix = grant ? grant->publish : NULL; prefix; prefix = prefix->next)
-        if (strncmp(topic, prefix->text, strlen(prefix->text)) == 0)
+        if (cairn_text_starts(topic, prefix->text))
             return true;
     return false;
 }

@@ -3,8 +3,9 @@
 #include "busd/forwarder.h"
 #include "busd/latecomers.h"
 #include "busd/warden.h"
+#include "core/text.h"
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 #include "node/pulse.h"
 
 #include <inttypes.h>
@@ -95,7 +96,7 @@ static void pass(struct broker *broker, zmq_msg_t *head, zmq_msg_t *body, cairn_
         count(broker, broker->denied, topic, "dropped a message that its key may not publish");
     } else {
         ++*broker->taken;
-        if (strncmp(topic, "heartbeat/", strlen("heartbeat/")) == 0)
+        if (cairn_text_starts(topic, "heartbeat/"))
             warden_hear(&broker->warden, &message);
         keep_and_forward(broker, &message);
         zmq_msg_send(head, broker->subscribers, ZMQ_DONTWAIT | ZMQ_SNDMORE);
@@ -221,7 +222,8 @@ static bool open_sockets(struct broker *broker, struct cairn_loop *loop, struct 
     void *zmq = cairn_loop_zmq(loop);
     /* Without a handler ZeroMQ would admit any key, so it comes first. */
     if (bus->curve.server_key[0]) {
-        broker->doorman = cairn_bus_bind(zmq, ZMQ_REP, "inproc://zeromq.zap.01", error);
+        broker->doorman =
+            cairn_bus_listen(zmq, ZMQ_REP, "inproc://zeromq.zap.01", NULL, NULL, error);
         if (!watch(loop, broker->doorman, receive_request, broker))
             return false;
     }
@@ -238,7 +240,7 @@ static bool open_sockets(struct broker *broker, struct cairn_loop *loop, struct 
     /* With busd subscribed to everything, a subscription holds as soon as it has come this far. */
     zmq_send(broker->publishers, "\1", 1, 0);
     zmq_socket_monitor(broker->publishers, MONITOR_ADDRESS, ZMQ_EVENT_DISCONNECTED);
-    broker->monitor = cairn_bus_connect(zmq, ZMQ_PAIR, MONITOR_ADDRESS, error);
+    broker->monitor = cairn_bus_dial(zmq, ZMQ_PAIR, MONITOR_ADDRESS, NULL, error);
     return watch(loop, broker->monitor, receive_event, broker);
 }
 

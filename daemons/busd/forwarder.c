@@ -1,5 +1,6 @@
 #include "busd/forwarder.h"
 
+#include "core/text.h"
 #include "node/pulse.h"
 
 #include <stdlib.h>
@@ -28,7 +29,7 @@ struct cairn_alarm forwarder_alarm(const struct cairn_node *node)
 static bool is_chosen(const struct forwarder *forwarder, const struct cairn_kept *message)
 {
     for (size_t i = 0; i < forwarder->count && !message->forwarded; i++)
-        if (strncmp(message->topic, forwarder->prefixes[i], strlen(forwarder->prefixes[i])) == 0)
+        if (cairn_text_starts(message->topic, forwarder->prefixes[i]))
             return true;
     return false;
 }

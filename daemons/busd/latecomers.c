@@ -5,9 +5,10 @@
  */
 #include "busd/latecomers.h"
 
+#include "core/text.h"
 #include "node/bus.h"
+#include "node/catalog.h"
 #include "node/fields.h"
-#include "node/host_private.h"
 #include "node/pulse.h"
 
 #include <stdio.h>
@@ -83,11 +84,6 @@ static void welcome(struct latecomers *latecomers, const char *topic)
     cairn_arena_reset(&latecomers->arena);
 }
 
-static bool starts(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 void latecomers_receive(void *context)
 {
     struct latecomers *latecomers = context;
@@ -96,11 +92,11 @@ void latecomers_receive(void *context)
     const char *prefix = bytes + 1;
     if (size < 1 || strlen(prefix) != (size_t)size - 1 || (unsigned char)bytes[0] > 1)
         return;
-    if (starts(prefix, CAIRN_BUS_READY))
+    if (cairn_text_starts(prefix, CAIRN_BUS_READY))
         zmq_send(latecomers->publishers, bytes, (size_t)size, ZMQ_DONTWAIT);
-    else if (bytes[0] && starts(prefix, CAIRN_BUS_LAST))
+    else if (bytes[0] && cairn_text_starts(prefix, CAIRN_BUS_LAST))
         answer_request(latecomers, prefix);
-    else if (bytes[0] && starts(prefix, CAIRN_BUS_WELCOME))
+    else if (bytes[0] && cairn_text_starts(prefix, CAIRN_BUS_WELCOME))
         welcome(latecomers, prefix);
     else if (bytes[0] && cairn_keeping_of(prefix) != CAIRN_KEEP_NONE)
         count_waiting(latecomers, prefix, 1);

@@ -1,6 +1,5 @@
 /* busd: passes each publisher's messages to the subscribers that want them. */
 #include "busd/broker.h"
-#include "node/daemon.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +52,7 @@ static bool on_reload(void *context)
 /* False if it could not start. */
 static bool run(struct busd *busd, struct cairn_error *error)
 {
-    struct cairn_loop *loop = cairn_loop_create(busd->options.supervisor_fd);
+    struct cairn_loop *loop = cairn_loop_create(busd->options.supervisor);
     bool started =
         broker_open(busd->broker, loop, busd->running.site, busd->running.settings, error);
     if (started) {

@@ -30,10 +30,9 @@ struct retraction {
     ProtobufCMessage *body;
 };
 
-/* What to take back: the verdicts, and perhaps the alarms, that a source published before a time.
- */
+/* What to take back: the verdicts, and perhaps the alarms, that sources published before a time. */
 struct search {
-    const char *source;
+    const struct cairn_map *sources;
     cairn_time before, now;
     bool alarms;
     struct cairn_arena found, scratch;
@@ -64,7 +63,7 @@ static void examine(void *context, const struct cairn_kept *kept)
     cairn_arena_reset(&search->scratch);
     const ProtobufCMessage *body = cairn_kept_unpack(kept, search->now, &search->scratch);
     const Cairn__V1__Header *header = body ? *cairn_message_header(body) : NULL;
-    if (!header || strcmp(header->source, search->source) != 0 ||
+    if (!header || !cairn_map_find(search->sources, header->source) ||
         search->now - cairn_span(header->cached_age_s) > search->before)
         return;
     bool alarm = body->descriptor == &cairn__v1__alarm__descriptor;
@@ -80,9 +79,11 @@ static void examine(void *context, const struct cairn_kept *kept)
     search->retractions = retraction;
 }
 
-static void retract(struct warden *warden, const char *source, cairn_time before, bool alarms)
+/* It reads all that is kept, so the daemons that one link has taken with it are done together. */
+static void retract_all(struct warden *warden, const struct cairn_map *sources, cairn_time before,
+                        bool alarms)
 {
-    struct search search = {source, before, cairn_steady_now(), .alarms = alarms};
+    struct search search = {sources, before, cairn_steady_now(), .alarms = alarms};
     cairn_cache_each(warden->cache, "", examine, &search);
     for (const struct retraction *r = search.retractions; r; r = r->next) {
         char *name = r->topic;
@@ -91,6 +92,14 @@ static void retract(struct warden *warden, const char *source, cairn_time before
     }
     cairn_arena_release(&search.found);
     cairn_arena_release(&search.scratch);
+}
+
+static void retract(struct warden *warden, const char *source, cairn_time before)
+{
+    struct cairn_map sources = {0};
+    cairn_map_obtain(&sources, source, 0);
+    retract_all(warden, &sources, before, true);
+    cairn_map_release(&sources);
 }
 
 /* A daemon that has had to reconnect to a busd younger than itself has seen the last one go. */
@@ -123,8 +132,7 @@ static void take_heartbeat(struct warden *warden, const char *name,
         }
         /* Over a link that was down, the new run's alarms can arrive before its heartbeat. */
         retract(warden, name,
-                message->forwarded ? now - cairn_span(fmax(heartbeat->uptime_s, 0)) : CAIRN_NEVER,
-                true);
+                message->forwarded ? now - cairn_span(fmax(heartbeat->uptime_s, 0)) : CAIRN_NEVER);
     }
     *daemon = (struct daemon){heartbeat->run, now, daemon->trusted_from, .watched = true,
                               .stopped = heartbeat->stopping};
@@ -154,10 +162,15 @@ static void look_at(void *context, const char *name, void *value)
     if (!daemon->watched || daemon->silent || warden->looked - daemon->heard < CAIRN_PULSE_SILENCE)
         return;
     daemon->silent = true;
-    retract(warden, name, CAIRN_NEVER, false);
+    *(bool *)cairn_map_obtain(&warden->fallen, name, sizeof(bool)) = daemon->stopped;
+}
+
+static void alarm_silence(void *context, const char *name, void *stopped)
+{
+    const struct warden *warden = context;
     cairn_alarm_raise(warden->node, alarm_of(name), cairn_system_now(), "%s %s", name,
-                      daemon->stopped ? "has been stopped"
-                                      : "is silent: it has died, hung or been cut off");
+                      *(bool *)stopped ? "has been stopped"
+                                       : "is silent: it has died, hung or been cut off");
 }
 
 void warden_look(struct warden *warden, cairn_time now)
@@ -167,6 +180,10 @@ void warden_look(struct warden *warden, cairn_time now)
     warden->looked = now;
     if (!stalled)
         cairn_map_each(&warden->daemons, look_at, warden);
+    if (warden->fallen.count)
+        retract_all(warden, &warden->fallen, CAIRN_NEVER, false);
+    cairn_map_each(&warden->fallen, alarm_silence, warden);
+    cairn_map_release(&warden->fallen);
     if (warden->own_alarm_until && now >= warden->own_alarm_until) {
         warden->own_alarm_until = 0;
         cairn_alarm_clear(warden->node, alarm_of(cairn_node_name(warden->node)),
@@ -181,7 +198,7 @@ static void forget(void *context, const char *name, void *value)
     if (!daemon->watched || !daemon->stopped || cairn_steady_now() - daemon->heard < RELOADING)
         return;
     daemon->watched = false;
-    retract(warden, name, CAIRN_NEVER, true);
+    retract(warden, name, CAIRN_NEVER);
     cairn_alarm_clear(warden->node, alarm_of(name), cairn_system_now());
 }
 

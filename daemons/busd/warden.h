@@ -11,6 +11,7 @@ struct warden {
     const struct cairn_cache *cache;
     cairn_time started;
     struct cairn_map daemons;
+    struct cairn_map fallen; /* silent since the last look; of bool: whether on purpose */
     cairn_time looked;
     cairn_time own_alarm_until; /* busd's own restart is alarmed until then */
     bool own_alarm_given;

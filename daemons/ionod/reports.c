@@ -120,8 +120,7 @@ static void on_scintillation(void *context, cairn_sat sat, cairn_time time,
                       phase, amplitude);
 }
 
-static void on_front(void *context, cairn_sat sat, cairn_time time, const struct cairn_slope *slope,
-                     enum cairn_verdict before)
+static void on_front(void *context, cairn_sat sat, cairn_time time, const struct cairn_slope *slope)
 {
     const struct reporter *reporter = context;
     struct cairn_sat_name name = cairn_sat_name(sat);
@@ -134,20 +133,7 @@ static void on_front(void *context, cairn_sat sat, cairn_time time, const struct
     snprintf(text, sizeof text, "an ionospheric front is %s on %s: %.0f mm/km",
              slope->verdict == CAIRN_CONFIRMED ? "confirmed" : "suspected", name.text,
              fabs(slope->slope) / CAIRN_MM_KM);
-    if (before == CAIRN_ORDINARY) {
-        cairn_alarm_raise(reporter->node, alarm, time, "%s", text);
-        return;
-    }
-    /* Confirmation is said on the alarm that stands: to clear it first would say that all is well.
-     */
-    Cairn__V1__Alarm message = CAIRN__V1__ALARM__INIT;
-    message.kind = alarm.kind;
-    message.subject = name.text;
-    message.active = true;
-    message.text = text;
-    cairn_log(cairn_node_log(reporter->node), CAIRN_WARNING, "%s: %s (%s)", reporter->name, text,
-              cairn_time_text(time).text);
-    send(reporter, "alarm", time, &message.base);
+    cairn_alarm_restate(reporter->node, alarm, time, text);
 }
 
 struct cairn_advisor_alarms report_alarms(struct reporter *reporter)

@@ -1,7 +1,8 @@
-#include "node/daemon.h"
 #include "pld/pld.h"
+#include "pld/share.h"
 
 int main(int argc, char **argv)
 {
-    return cairn_daemon_main(&pld_node, argc, argv);
+    return cairn_daemon_run(&pld_node, (struct cairn_live_options){.take_share = share_take}, argc,
+                            argv);
 }

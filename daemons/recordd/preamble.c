@@ -1,6 +1,7 @@
 #include "recordd/preamble.h"
 
 #include "core/memory.h"
+#include "core/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,8 +25,8 @@ struct writing {
 void preamble_note(struct preamble *preamble, const struct cairn_mcap_schema *schema,
                    const struct cairn_mcap_message *message)
 {
-    if ((strncmp(message->topic, "ephemeris/", strlen("ephemeris/")) != 0 &&
-         strncmp(message->topic, "klobuchar/", strlen("klobuchar/")) != 0) ||
+    if ((!cairn_text_starts(message->topic, "ephemeris/") &&
+         !cairn_text_starts(message->topic, "klobuchar/")) ||
         message->size > SIZE_LIMIT ||
         (preamble->topics.count >= TOPIC_LIMIT &&
          !cairn_map_find(&preamble->topics, message->topic)))

@@ -1,5 +1,6 @@
 #include "recordd/recordd.h"
 
+#include "core/text.h"
 #include "node/fields.h"
 #include "node/schemas.h"
 #include "recordd/preamble.h"
@@ -115,17 +116,12 @@ static void open_file(struct recordd *recordd, cairn_time now)
     cairn_timer_start(recordd->rotate, recordd->rotate_after);
 }
 
-static bool starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static bool is_chosen(const struct recordd *recordd, const char *topic)
 {
     const char *prefix = NULL;
     size_t index = 0;
     while ((prefix = cairn_section_item(recordd->section, "topic", index++)))
-        if (starts_with(topic, prefix))
+        if (cairn_text_starts(topic, prefix))
             return true;
     return index == 1;
 }
@@ -164,7 +160,7 @@ static void on_message(void *context, const struct cairn_message *message)
     const Cairn__V1__Header *header = *cairn_message_header(message->body);
     /* Heartbeats go on when nothing happens, so they join a file but never start one. */
     if (!is_chosen(recordd, message->topic) ||
-        (!recordd->writer && starts_with(message->topic, "heartbeat/")))
+        (!recordd->writer && cairn_text_starts(message->topic, "heartbeat/")))
         return;
 
     cairn_time now = cairn_node_now(recordd->node);

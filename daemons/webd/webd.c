@@ -3,7 +3,6 @@
 #include "core/text.h"
 #include "node/catalog.h"
 #include "node/duties.h"
-#include "node/live.h"
 #include "webd/http.h"
 #include "webd/layout.h"
 
@@ -76,9 +75,8 @@ static bool start(struct webd *webd, struct cairn_node *node, struct cairn_error
 
 static void *create(struct cairn_node *node, struct cairn_error *error)
 {
-    const struct cairn_live_options *options = cairn_node_argument(node);
     struct webd *webd = CAIRN_NEW(struct webd);
-    board_init(&webd->board, options->speed);
+    board_init(&webd->board, cairn_node_speed(node));
     if (!start(webd, node, error)) {
         destroy(webd);
         return NULL;

@@ -5,13 +5,13 @@
  *     barometer base serial:///dev/ttyUSB1:9600 /etc/cairn/site.ini
  */
 #include <cairn/v1/barometer.pb-c.h>
-#include <core/text.h>
 #include <formats/lines.h>
 #include <node/daemon.h>
 #include <node/link.h>
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define LOWEST_HPA 300
 #define HIGHEST_HPA 1100
@@ -39,11 +39,11 @@ static void take_line(struct barometer *barometer, const struct cairn_line *line
     cairn_time now = cairn_node_now(node);
     char text[CAIRN_LINE_LIMIT + 1];
     snprintf(text, sizeof text, "%.*s", (int)line->length, line->text);
-    const char *reading = cairn_text_trim(text);
-    double hpa = 0;
-    if (!*reading)
+    if (!text[strspn(text, " \t")])
         return;
-    if (!cairn_text_number(reading, &hpa) || hpa < LOWEST_HPA || hpa > HIGHEST_HPA) {
+    char *end = NULL;
+    double hpa = strtod(text, &end);
+    if (end[strspn(end, " \t")] || !(hpa >= LOWEST_HPA && hpa <= HIGHEST_HPA)) {
         cairn_alarm_raise(node, alarm_of(barometer, CAIRN_ALARM(SENSOR_DATA)), now,
                           "line %zu from the barometer is not a pressure in hectopascals",
                           line->number);
@@ -112,11 +112,5 @@ int main(int argc, char **argv)
         return 2;
     }
     struct settings settings = {argv[1], argv[2]};
-    struct cairn_live_options options;
-    struct cairn_site *site =
-        cairn_daemon_setup(BAROMETER.name, BAROMETER.summary, argc - 2, argv + 2, &options);
-    options.argument = &settings;
-    bool good = site && cairn_live_run(&BAROMETER, &options);
-    cairn_site_destroy(site);
-    return good ? EXIT_SUCCESS : EXIT_FAILURE;
+    return cairn_daemon_main_with(&BAROMETER, &settings, argc - 2, argv + 2);
 }

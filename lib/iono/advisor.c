@@ -149,7 +149,7 @@ void cairn_advisor_note_slopes(struct cairn_advisor *advisor, const struct cairn
         if (fabs(s->slope) >= advisor->settings.extreme / 2)
             concern->steep = slopes->time;
         if (s->verdict > concern->front) {
-            advisor->alarms.front(advisor->alarms.context, s->sat, slopes->time, s, concern->front);
+            advisor->alarms.front(advisor->alarms.context, s->sat, slopes->time, s);
             concern->front = s->verdict;
         }
     }
@@ -166,7 +166,7 @@ static bool expire(struct cairn_advisor *advisor, cairn_sat sat, cairn_time time
         concern->severity = 0;
     }
     if (concern->front && is_older(concern->steep, time, MEMORY)) {
-        advisor->alarms.front(advisor->alarms.context, sat, time, NULL, concern->front);
+        advisor->alarms.front(advisor->alarms.context, sat, time, NULL);
         concern->front = CAIRN_ORDINARY;
     }
     double roti_m_s = peak_at(&concern->roti_m_s, time, MEMORY);

@@ -17,8 +17,7 @@ struct cairn_advisor_settings {
 struct cairn_advisor_alarms {
     void (*scintillation)(void *context, cairn_sat sat, cairn_time time,
                           const struct cairn_sat_indices *indices);
-    void (*front)(void *context, cairn_sat sat, cairn_time time, const struct cairn_slope *slope,
-                  enum cairn_verdict before);
+    void (*front)(void *context, cairn_sat sat, cairn_time time, const struct cairn_slope *slope);
     void *context;
 };
 

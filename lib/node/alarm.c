@@ -1,6 +1,6 @@
 /* Alarms: published when they begin and when they end. */
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -18,32 +18,36 @@ static struct identity identify(struct cairn_alarm alarm)
 }
 
 static void announce(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time,
-                     bool active, char *text)
+                     bool active, const char *text)
 {
     Cairn__V1__Alarm message = CAIRN__V1__ALARM__INIT;
     message.kind = alarm.kind;
     message.subject = (char *)alarm.subject;
     message.active = active;
-    message.text = text;
+    message.text = (char *)text;
     cairn_log(&node->log, active ? CAIRN_WARNING : CAIRN_INFO, "%s: %s (%s)", alarm.name, text,
               cairn_time_text(time).text);
     cairn_publish(node, "alarm", alarm.name, time, &message.base);
 }
 
+void cairn_alarm_restate(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time,
+                         const char *text)
+{
+    cairn_map_obtain(&node->alarms, identify(alarm).text, 0);
+    announce(node, alarm, time, true, text);
+}
+
 void cairn_alarm_raise(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time,
                        const char *format, ...)
 {
-    bool *active = cairn_map_obtain(&node->alarms, identify(alarm).text, sizeof *active);
-    if (*active)
+    if (cairn_map_find(&node->alarms, identify(alarm).text))
         return;
-    *active = true;
-
     char text[512];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    announce(node, alarm, time, true, text);
+    cairn_alarm_restate(node, alarm, time, text);
 }
 
 void cairn_alarm_clear(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time)

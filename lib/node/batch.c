@@ -1,7 +1,7 @@
 #include "node/batch.h"
 
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdlib.h>
 

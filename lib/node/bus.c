@@ -1,5 +1,7 @@
 #include "node/bus.h"
 
+#include "core/text.h"
+
 #include <arpa/inet.h>
 #include <errno.h>
 #include <libgen.h>
@@ -64,7 +66,7 @@ static bool take_address(const struct cairn_section *section, const char *key, c
                         "%s is open to other machines, and the bus is not encrypted; give a key "
                         "from `cairn keygen`, or set allow_unencrypted = yes to accept that",
                         text);
-    else if (strncmp(text, "tcp://localhost:", strlen("tcp://localhost:")) == 0)
+    else if (cairn_text_starts(text, "tcp://localhost:"))
         return snprintf(address, size, "tcp://127.0.0.1%s", strrchr(text, ':')) > 0;
     else
         return snprintf(address, size, "%s", text) > 0;
@@ -202,7 +204,7 @@ struct target {
 static struct target target_of(const char *address)
 {
     struct target target;
-    bool every = strncmp(address, "tcp://*:", strlen("tcp://*:")) == 0;
+    bool every = cairn_text_starts(address, "tcp://*:");
     snprintf(target.text, sizeof target.text, "%s%s", every ? "tcp://127.0.0.1" : "",
              every ? strrchr(address, ':') : address);
     return target;
@@ -227,11 +229,6 @@ void *cairn_bus_dial(void *context, int type, const char *address, const struct 
     return zmq_connect(socket, target_of(address).text) == 0
                ? socket
                : fail_socket(socket, "connect to", address, error);
-}
-
-void *cairn_bus_connect(void *context, int type, const char *address, struct cairn_error *error)
-{
-    return cairn_bus_dial(context, type, address, NULL, error);
 }
 
 void cairn_bus_redial(void *socket, const char *address)
@@ -275,11 +272,6 @@ void *cairn_bus_listen(void *context, int type, const char *address,
     return socket && zmq_bind(socket, address) == 0
                ? socket
                : fail_socket(socket, "listen on", address, error);
-}
-
-void *cairn_bus_bind(void *context, int type, const char *address, struct cairn_error *error)
-{
-    return cairn_bus_listen(context, type, address, NULL, NULL, error);
 }
 
 void cairn_bus_send(void *socket, const char *topic, const void *bytes, size_t size, bool forwarded)

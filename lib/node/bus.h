@@ -49,17 +49,14 @@ bool cairn_uplink_of_site(const struct cairn_site *site, struct cairn_uplink *up
 const char *cairn_bus_name(struct cairn_arena *arena, const struct cairn_site *site,
                            const char *program, const char *instance);
 
-/* A ZeroMQ socket of `type` in `context`, connected or bound to `address`; or NULL. */
+/* A ZeroMQ socket of `type` in `context`, connected or bound to `address`; or NULL. `curve` may be
+ * NULL. */
 void *cairn_bus_dial(void *context, int type, const char *address, const struct cairn_curve *curve,
                      struct cairn_error *error);
 /* With a key, each peer is put to the context's ZAP handler under `domain`. */
 void *cairn_bus_listen(void *context, int type, const char *address,
                        const struct cairn_curve *curve, const char *domain,
                        struct cairn_error *error);
-
-/* The same two without encryption. */
-void *cairn_bus_connect(void *context, int type, const char *address, struct cairn_error *error);
-void *cairn_bus_bind(void *context, int type, const char *address, struct cairn_error *error);
 
 /* Drops the socket's connection and begins another. */
 void cairn_bus_redial(void *socket, const char *address);

@@ -3,7 +3,6 @@
 #include "cairn/v1/ephemeris.pb-c.h"
 #include "node/catalog.h"
 #include "node/fields.h"
-#include "node/host_private.h"
 #include "node/verdict.h"
 
 #include <inttypes.h>
@@ -32,8 +31,6 @@ struct topic {
 };
 
 struct walk {
-    const char *prefix;
-    size_t length;
     void (*visit)(void *context, const struct cairn_kept *kept);
     void *context;
 };
@@ -53,9 +50,8 @@ enum cairn_keeping cairn_keeping_of(const char *topic)
 
 static ProtobufCMessage *unpack(const struct cairn_kept *kept, struct cairn_arena *arena)
 {
-    const struct cairn_kind *kind = cairn_catalog_find(kept->topic);
-    ProtobufCMessage *body = cairn_message_unpack(
-        kind ? kind->type : &cairn__v1__envelope__descriptor, kept->bytes, kept->size, arena);
+    ProtobufCMessage *body =
+        cairn_message_unpack(cairn_topic_type(kept->topic), kept->bytes, kept->size, arena);
     struct cairn_message message;
     return cairn_message_wrap(&message, kept->topic, body) ? body : NULL;
 }
@@ -168,8 +164,6 @@ bool cairn_cache_put(struct cairn_cache *cache, struct cairn_kept message)
 static void visit_topic(void *context, const char *name, void *value)
 {
     const struct walk *walk = context;
-    if (strncmp(name, walk->prefix, walk->length) != 0)
-        return;
     for (struct copy *copy = ((struct topic *)value)->copies; copy; copy = copy->next) {
         copy->kept.topic = name;
         walk->visit(walk->context, &copy->kept);
@@ -180,8 +174,7 @@ void cairn_cache_each(const struct cairn_cache *cache, const char *prefix,
                       void (*visit)(void *context, const struct cairn_kept *kept), void *context)
 {
     if (cairn_keeping_of(prefix) != CAIRN_KEEP_NONE)
-        cairn_map_each(&cache->topics, visit_topic,
-                       &(struct walk){prefix, strlen(prefix), visit, context});
+        cairn_map_each_under(&cache->topics, prefix, visit_topic, &(struct walk){visit, context});
 }
 
 static void release_topic(void *cache, const char *name, void *value)

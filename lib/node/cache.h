@@ -36,8 +36,7 @@ struct cairn_kept {
     const uint8_t *bytes;
 };
 
-/* Copies the message if its kind is kept. False if it should be, but is malformed or has no room.
- */
+/* Copies the message if its kind is kept. False if it then is malformed, or finds no room. */
 bool cairn_cache_put(struct cairn_cache *cache, struct cairn_kept message);
 
 /* Visits the messages under a prefix, each topic's oldest first. `visit` must not put any. */

@@ -2,7 +2,9 @@
 
 #include "core/text.h"
 
+#include <gsl/gsl_errno.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 static error_t parse_version(int key, char *value, struct argp_state *state)
 {
@@ -11,6 +13,15 @@ static error_t parse_version(int key, char *value, struct argp_state *state)
         return ARGP_ERR_UNKNOWN;
     printf("%s %s\n", state->name, CAIRN_VERSION);
     exit(EXIT_SUCCESS);
+}
+
+/* Each input holds a descriptor, and the usual allowance of 1,024 is less than a large site needs.
+ */
+static void allow_many_files(void)
+{
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
 }
 
 void cairn_command_parse(const char *program, const struct argp *parser, int argc, char **argv,
@@ -27,6 +38,8 @@ void cairn_command_parse(const char *program, const struct argp *parser, int arg
     argv[0] = (char *)program;
     argp_err_exit_status = CAIRN_EXIT_USAGE;
     argp_parse(&(struct argp){.children = children}, argc, argv, ARGP_IN_ORDER, NULL, input);
+    gsl_set_error_handler_off();
+    allow_many_files();
 }
 
 double cairn_command_number(const struct argp_state *state, const char *option, const char *value,

@@ -6,7 +6,10 @@
 
 #define CAIRN_EXIT_USAGE 2
 
-/* Parses the arguments into `input`, or exits: 0 after --help or --version, 2 after a mistake. */
+/*
+ * Parses the arguments into `input`, or exits: 0 after --help or --version, 2 after a mistake. It
+ * then readies the process: GSL returns its errors, and as many files may be open as is allowed.
+ */
 void cairn_command_parse(const char *program, const struct argp *parser, int argc, char **argv,
                          void *input);
 

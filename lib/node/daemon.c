@@ -1,10 +1,10 @@
 #include "node/daemon.h"
 
 #include "node/command.h"
-#include "node/loop.h"
+#include "node/live.h"
 
-#include <gsl/gsl_errno.h>
 #include <stdlib.h>
+#include <systemd/sd-daemon.h>
 
 enum {
     OPTION_SPEED = 256,
@@ -28,7 +28,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
             cairn_command_number(state, "--speed", value, CAIRN_SLOWEST_SPEED, CAIRN_FASTEST_SPEED);
         return 0;
     case OPTION_SUPERVISOR:
-        arguments->options->supervisor_fd =
+        arguments->options->supervisor.fd =
             (int)cairn_command_number(state, "--supervisor-fd", value, 3, 1023);
         return 0;
     case OPTION_ONLY:
@@ -48,6 +48,12 @@ static error_t parse(int key, char *value, struct argp_state *state)
     }
 }
 
+/* Only daemons come here, so no other program loads libsystemd and the five libraries behind it. */
+static void notify_systemd(const char *state)
+{
+    sd_notify(0, state);
+}
+
 struct cairn_site *cairn_daemon_setup(const char *name, const char *summary, int argc, char **argv,
                                       struct cairn_live_options *options)
 {
@@ -62,16 +68,18 @@ struct cairn_site *cairn_daemon_setup(const char *name, const char *summary, int
          .doc = "Report readiness on this socket, and stop when it closes (for `cairn run`)"},
         {0},
     };
-    *options = (struct cairn_live_options){
-        .log = cairn_log_to_stderr(name), .speed = 1, .supervisor_fd = -1};
+    options->log = cairn_log_to_stderr(name);
+    options->speed = 1;
     struct arguments arguments = {.options = options};
     cairn_command_parse(name, &(struct argp){OPTIONS, parse, "SITE.ini", .doc = summary}, argc,
                         argv, &arguments);
-    gsl_set_error_handler_off();
+    if (!options->supervisor.fd) {
+        options->supervisor.notify = notify_systemd;
+        sd_watchdog_enabled(0, &options->supervisor.watchdog_us);
+    }
     cairn_loop_hold_reload();
 
     struct cairn_error error;
-    options->program = name;
     options->site_path = arguments.path;
     struct cairn_site *site = cairn_live_load_site(options, &error);
     if (!site)
@@ -80,11 +88,22 @@ struct cairn_site *cairn_daemon_setup(const char *name, const char *summary, int
     return site;
 }
 
-int cairn_daemon_main(const struct cairn_node_type *type, int argc, char **argv)
+int cairn_daemon_run(const struct cairn_node_type *type, struct cairn_live_options options,
+                     int argc, char **argv)
 {
-    struct cairn_live_options options;
     struct cairn_site *site = cairn_daemon_setup(type->name, type->summary, argc, argv, &options);
     bool good = site && cairn_live_run(type, &options);
     cairn_site_destroy(site);
     return good ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int cairn_daemon_main_with(const struct cairn_node_type *type, void *argument, int argc,
+                           char **argv)
+{
+    return cairn_daemon_run(type, (struct cairn_live_options){.argument = argument}, argc, argv);
+}
+
+int cairn_daemon_main(const struct cairn_node_type *type, int argc, char **argv)
+{
+    return cairn_daemon_main_with(type, NULL, argc, argv);
 }

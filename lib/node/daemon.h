@@ -2,19 +2,13 @@
 #ifndef CAIRN_NODE_DAEMON_H
 #define CAIRN_NODE_DAEMON_H
 
-#include "node/live.h"
-
-#define CAIRN_SLOWEST_SPEED 0.01
-#define CAIRN_FASTEST_SPEED 100000
+#include "node/node.h"
 
 /* Reads the command line and the site file, runs the node on the bus, and returns the status. */
 int cairn_daemon_main(const struct cairn_node_type *type, int argc, char **argv);
 
-/*
- * The first half of that, for a program that is not a node. Returns the site, which is also in
- * `options`, for the caller to destroy; or NULL, having logged why.
- */
-struct cairn_site *cairn_daemon_setup(const char *name, const char *summary, int argc, char **argv,
-                                      struct cairn_live_options *options);
+/* The same, with something for the node to get from cairn_node_argument(). */
+int cairn_daemon_main_with(const struct cairn_node_type *type, void *argument, int argc,
+                           char **argv);
 
 #endif

@@ -1,5 +1,5 @@
 /* The life of a process's nodes, and their timers. */
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdlib.h>
 
@@ -71,6 +71,11 @@ const struct cairn_log *cairn_node_log(const struct cairn_node *node)
 cairn_time cairn_node_now(const struct cairn_node *node)
 {
     return node->host->ops->now(node->host);
+}
+
+double cairn_node_speed(const struct cairn_node *node)
+{
+    return node->host->speed > 0 ? node->host->speed : 1;
 }
 
 const char *cairn_node_name(const struct cairn_node *node)

@@ -2,7 +2,9 @@
  * A node's links to the world outside the bus: bytes from a device, and bytes for other systems.
  *
  * The runtime owns the sockets and ports, and a link lives as long as its node. Offline, a link's
- * address is checked, but only files are written and nothing is read. See core/url.h for addresses.
+ * address is checked, but only files are written and nothing is read. The addresses are those of a
+ * site file: serial:///dev/ttyUSB0:115200, tcp://HOST:PORT, udp://HOST:PORT and
+ * ntrip://HOST:PORT/MOUNT.
  */
 #ifndef CAIRN_NODE_LINK_H
 #define CAIRN_NODE_LINK_H
@@ -18,7 +20,7 @@ struct cairn_stream_reader {
 struct cairn_stream;
 
 /*
- * Reads a serial port, a TCP server, a UDP port or group, or an NTRIP mountpoint. Whenever it
+ * Reads a serial port, a TCP server, or a UDP port or group; in sensord, NTRIP too. Whenever it
  * closes it is opened again, after a wait that doubles until a connection has lasted.
  */
 struct cairn_stream *cairn_stream_open(struct cairn_node *node, const char *url,

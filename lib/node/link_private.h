@@ -3,7 +3,7 @@
 #define CAIRN_NODE_LINK_PRIVATE_H
 
 #include "core/url.h"
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdio.h>
 #include <uv.h>

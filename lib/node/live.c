@@ -111,7 +111,7 @@ static bool settle(void *context)
 
 static cairn_time deadline(struct cairn_host *host, cairn_time delay)
 {
-    double speed = ((struct cairn_live *)host)->options->speed;
+    double speed = host->speed;
     return cairn_steady_now() + (speed < 1 ? cairn_span(cairn_seconds(delay) / speed) : delay);
 }
 
@@ -152,6 +152,18 @@ static bool open_outlet(struct cairn_host *host, struct cairn_outlet *outlet,
 
 static const struct cairn_host_ops OPS = {cairn_outbox_send, cairn_inbox_listen, deadline,
                                           system_now,        open_stream,        open_outlet};
+
+struct cairn_site *cairn_live_load_site(const struct cairn_live_options *options,
+                                        struct cairn_error *error)
+{
+    struct cairn_site *site = cairn_site_load(options->site_path, error);
+    if (!site || !options->only ||
+        (options->take_share ? options->take_share(site, options, error)
+                             : cairn_site_restrict(site, options->only, error)))
+        return site;
+    cairn_site_destroy(site);
+    return NULL;
+}
 
 /* Creates the node offline, so that a mistake in any file that it reads disturbs nothing. */
 static bool would_start(const struct cairn_live *live, const struct cairn_site *site,
@@ -222,10 +234,10 @@ static void run(const struct cairn_node_type *type, const struct cairn_live_opti
                 const struct cairn_site *site, struct outcome *outcome)
 {
     struct cairn_live live = {
-        .host = {.ops = &OPS, .site = site, .log = options->log},
+        .host = {.ops = &OPS, .site = site, .log = options->log, .speed = options->speed},
         .type = type,
         .options = options,
-        .loop = cairn_loop_create(options->supervisor_fd),
+        .loop = cairn_loop_create(options->supervisor),
         .bookmark = outcome->bookmark,
     };
     outcome->started = start(&live, &outcome->error);

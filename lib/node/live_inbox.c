@@ -1,4 +1,5 @@
 /* A live node's link to the subscribe address: each message once, and each loss counted. */
+#include "core/text.h"
 #include "node/catalog.h"
 #include "node/fields.h"
 #include "node/live_private.h"
@@ -95,11 +96,8 @@ static void hand_over(void *context, const struct cairn_subscription *subscripti
 {
     struct arrival *arrival = context;
     struct cairn_live *live = arrival->live;
-    const ProtobufCMessageDescriptor *type = subscription->type;
-    if (!type) {
-        const struct cairn_kind *kind = cairn_catalog_find(arrival->topic);
-        type = kind ? kind->type : &cairn__v1__envelope__descriptor;
-    }
+    const ProtobufCMessageDescriptor *type =
+        subscription->type ? subscription->type : cairn_topic_type(arrival->topic);
     if (!arrival->body || arrival->body->descriptor != type)
         arrival->body = cairn_message_unpack(type, zmq_msg_data(arrival->frame),
                                              zmq_msg_size(arrival->frame), &live->inbox.arena);
@@ -159,12 +157,11 @@ static void set_silent(struct cairn_live *live, bool silent)
 static void take(struct cairn_live *live, const char *topic, zmq_msg_t *frame, cairn_time now)
 {
     struct cairn_inbox *inbox = &live->inbox;
-    size_t own = strlen(inbox->own_prefix);
-    if (strncmp(topic, inbox->own_prefix, own) == 0) {
-        topic += own;
+    if (cairn_text_starts(topic, inbox->own_prefix)) {
+        topic += strlen(inbox->own_prefix);
     } else if (topic[0] == '~') {
-        size_t prefix = strlen(CAIRN_BUS_WELCOME);
-        if (strncmp(topic, CAIRN_BUS_WELCOME, prefix) == 0 && strcmp(topic + prefix, live->id) == 0)
+        if (cairn_text_starts(topic, CAIRN_BUS_WELCOME) &&
+            strcmp(topic + strlen(CAIRN_BUS_WELCOME), live->id) == 0)
             cairn_live_joined(live);
         return;
     }
@@ -219,7 +216,7 @@ void cairn_inbox_listen(struct cairn_host *host, const char *prefix)
         subscribe(live, live->inbox.own_prefix, prefix);
 }
 
-/* On a new link, subscriptions are sent in byte order, in which these two come last. */
+/* On a new link, subscriptions are sent in byte order, in which this one comes last. */
 void cairn_inbox_greet(struct cairn_live *live)
 {
     subscribe(live, live->outbox.socket ? CAIRN_BUS_READY : CAIRN_BUS_WELCOME, live->id);

@@ -4,7 +4,7 @@
 
 #include "node/bus.h"
 #include "node/cache.h"
-#include "node/host_private.h"
+#include "node/host.h"
 #include "node/live.h"
 #include "node/loop.h"
 #include "node/pulse.h"

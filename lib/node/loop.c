@@ -4,14 +4,14 @@
 
 #include <signal.h>
 #include <stdlib.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
 #include <zmq.h>
 
 /* Messages from one socket in one turn, so that a flood cannot starve signals and timers. */
 #define TURN_MESSAGES 1000
-#define LAST_TURNS 10
 
+/* Turns at the end, for what is still on its way, and the wait before each. */
+#define LAST_TURNS 10
 #define LAST_WAIT_MS 30
 
 struct watch {
@@ -28,8 +28,8 @@ struct cairn_loop {
     uv_signal_t signals[2];
     uv_prepare_t before_wait;
     uv_idle_t hurry;
-    uv_poll_t supervisor;
-    int supervisor_fd;
+    struct cairn_supervisor supervisor;
+    uv_poll_t parent;
     struct watch *watches;
     bool (*settle)(void *context);
     void *settle_context;
@@ -100,11 +100,10 @@ static void mask_signals(int how, bool stops, bool hangup)
     pthread_sigmask(how, &set, NULL);
 }
 
-/* Under `cairn run`, the service that systemd knows is the supervisor. */
 static void notify(const struct cairn_loop *loop, const char *state)
 {
-    if (loop->supervisor_fd < 0)
-        sd_notify(0, state);
+    if (loop->supervisor.notify)
+        loop->supervisor.notify(state);
 }
 
 static void end(struct cairn_loop *loop)
@@ -153,16 +152,7 @@ static void feed_watchdog(uv_timer_t *timer)
     notify((struct cairn_loop *)timer->loop, "WATCHDOG=1");
 }
 
-static void start_watchdog(struct cairn_loop *loop)
-{
-    uint64_t limit_us = 0;
-    if (loop->supervisor_fd >= 0 || sd_watchdog_enabled(0, &limit_us) <= 0)
-        return;
-    uv_timer_init(&loop->uv, &loop->watchdog);
-    uv_timer_start(&loop->watchdog, feed_watchdog, 0, limit_us / 3000 + 1);
-}
-
-struct cairn_loop *cairn_loop_create(int supervisor_fd)
+struct cairn_loop *cairn_loop_create(struct cairn_supervisor supervisor)
 {
     struct cairn_loop *loop = CAIRN_NEW(struct cairn_loop);
     loop->zmq = zmq_ctx_new();
@@ -181,10 +171,12 @@ struct cairn_loop *cairn_loop_create(int supervisor_fd)
     loop->before_wait.data = loop;
     uv_prepare_start(&loop->before_wait, before_wait);
 
-    loop->supervisor_fd = supervisor_fd;
-    if (supervisor_fd >= 0 && uv_poll_init(&loop->uv, &loop->supervisor, supervisor_fd) == 0)
-        uv_poll_start(&loop->supervisor, UV_DISCONNECT, on_supervisor_gone);
-    start_watchdog(loop);
+    loop->supervisor = supervisor;
+    if (supervisor.fd && uv_poll_init(&loop->uv, &loop->parent, supervisor.fd) == 0)
+        uv_poll_start(&loop->parent, UV_DISCONNECT, on_supervisor_gone);
+    uv_timer_init(&loop->uv, &loop->watchdog);
+    if (supervisor.watchdog_us)
+        uv_timer_start(&loop->watchdog, feed_watchdog, 0, supervisor.watchdog_us / 3000 + 1);
     return loop;
 }
 
@@ -278,7 +270,7 @@ void cairn_loop_report(struct cairn_loop *loop, char report)
 {
     if (report == CAIRN_REPORT_READY)
         cairn_loop_notify_ready(loop);
-    if (loop->supervisor_fd >= 0 && write(loop->supervisor_fd, &report, 1) != 1)
+    if (loop->supervisor.fd && write(loop->supervisor.fd, &report, 1) != 1)
         cairn_loop_stop(loop);
 }
 
@@ -286,7 +278,7 @@ void cairn_loop_run(struct cairn_loop *loop)
 {
     uv_run(&loop->uv, UV_RUN_DEFAULT);
     /* `cairn run` has just stopped its sources, whose last messages may still be inside busd. */
-    unsigned wait_ms = loop->ending && loop->supervisor_fd >= 0 ? LAST_WAIT_MS : 0;
+    unsigned wait_ms = loop->ending && loop->supervisor.fd ? LAST_WAIT_MS : 0;
     for (int turn = 0; turn < LAST_TURNS; turn++) {
         uv_sleep(wait_ms);
         if (!take_messages(loop))

@@ -9,10 +9,16 @@
 #define CAIRN_REPORT_READY 'R' /* its sockets are up and its subscriptions have reached busd */
 #define CAIRN_REPORT_ENDED 'E' /* its recordings have all been played */
 
+/* Whoever watches over the process: `cairn run` or systemd. Zeroed, nobody does. */
+struct cairn_supervisor {
+    int fd; /* a socket to `cairn run`, or 0; the loop stops when that closes it */
+    void (*notify)(const char *state); /* tells systemd, as sd_notify() does */
+    uint64_t watchdog_us;
+};
+
 struct cairn_loop;
 
-/* `supervisor_fd` is a socket to the parent, or -1. The loop stops when the parent closes it. */
-struct cairn_loop *cairn_loop_create(int supervisor_fd);
+struct cairn_loop *cairn_loop_create(struct cairn_supervisor supervisor);
 
 /* Closes every handle and watched socket. Call it before freeing memory that holds a handle. */
 void cairn_loop_destroy(struct cairn_loop *loop);

@@ -25,7 +25,10 @@ struct cairn_node_type {
 
     /* The rest may be NULL. */
 
-    /* Whether the site has work for this node. */
+    /*
+     * Whether the site has work for this node. A node that has it is also created offline at each
+     * SIGHUP, to try the new site file, so it must hold no port or file except by link.h.
+     */
     bool (*wanted)(const struct cairn_site *site);
 
     /* No more messages will come: publish what is held back, and log a summary. */
@@ -46,6 +49,9 @@ const struct cairn_log *cairn_node_log(const struct cairn_node *node);
 
 /* Offline, the data time reached; on the bus, the system's clock. For data that has no time. */
 cairn_time cairn_node_now(const struct cairn_node *node);
+
+/* How many times faster than real time the site's files are played: --speed. Offline it is 1. */
+double cairn_node_speed(const struct cairn_node *node);
 
 /* The source in its messages' headers: the program's name, and which one it is if several run. */
 const char *cairn_node_name(const struct cairn_node *node);
@@ -73,7 +79,7 @@ typedef void cairn_handler(void *context, const struct cairn_message *message);
 void cairn_subscribe(struct cairn_node *node, const char *kind, const char *name,
                      const ProtobufCMessageDescriptor *type, cairn_handler *handler, void *context);
 
-/* Hears every topic that starts with `prefix`; a kind not in catalog.h may come as an Envelope. */
+/* Hears every topic that starts with `prefix`; a kind that Cairn lacks may come as an Envelope. */
 void cairn_subscribe_prefix(struct cairn_node *node, const char *prefix, cairn_handler *handler,
                             void *context);
 
@@ -114,5 +120,9 @@ struct cairn_alarm {
 void cairn_alarm_raise(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time,
                        const char *format, ...) CAIRN_PRINTF(4);
 void cairn_alarm_clear(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time);
+
+/* Raises it; or, if it is active, publishes it again with this text and no clearing in between. */
+void cairn_alarm_restate(struct cairn_node *node, struct cairn_alarm alarm, cairn_time time,
+                         const char *text);
 
 #endif

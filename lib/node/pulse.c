@@ -1,7 +1,7 @@
 #include "node/pulse.h"
 
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -10,8 +10,7 @@
 #define READS_PER_TURN 64
 
 struct connection {
-    struct cairn_stream
-        *stream; /* NULL once it is closed; it is freed when libuv is done with it */
+    struct cairn_stream *stream; /* NULL once it is closed, until libuv lets it be freed */
     uv_getaddrinfo_t lookup;
     bool looking_up;
     uv_poll_t poll;

@@ -1,20 +1,23 @@
 /* Subscribing, publishing, and finding who hears a topic. */
+#include "core/text.h"
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static void enlist(struct cairn_subscription **list, struct cairn_subscription wanted)
+static void enlist(struct cairn_audience *audience, struct cairn_subscription wanted)
 {
     struct cairn_host *host = wanted.node->host;
-    while (*list)
-        list = &(*list)->next;
-    wanted.prefix = cairn_arena_string(&host->lasting, wanted.prefix);
-    *list = CAIRN_ARENA_NEW(&host->lasting, struct cairn_subscription);
-    **list = wanted;
-    if (host->ops->listen)
-        host->ops->listen(host, wanted.prefix);
+    /* busd answers every subscription with what it has kept, so a thousand rovers ask only once. */
+    bool asked = audience->last && strcmp(audience->last->prefix, wanted.prefix) == 0;
+    struct cairn_subscription *added = CAIRN_ARENA_NEW(&host->lasting, struct cairn_subscription);
+    *added = wanted;
+    added->prefix = cairn_arena_string(&host->lasting, wanted.prefix);
+    *(audience->last ? &audience->last->next : &audience->first) = added;
+    audience->last = added;
+    if (host->ops->listen && !asked)
+        host->ops->listen(host, added->prefix);
 }
 
 void cairn_subscribe(struct cairn_node *node, const char *kind, const char *name,
@@ -22,7 +25,7 @@ void cairn_subscribe(struct cairn_node *node, const char *kind, const char *name
 {
     char topic[CAIRN_TOPIC_LIMIT + 1];
     snprintf(topic, sizeof topic, "%s/%s", kind, name ? name : "");
-    enlist(name ? cairn_map_obtain(&node->host->by_topic, topic, sizeof(void *))
+    enlist(name ? cairn_map_obtain(&node->host->by_topic, topic, sizeof(struct cairn_audience))
                 : &node->host->by_prefix,
            (struct cairn_subscription){NULL, node, topic, type, handler, context});
 }
@@ -61,11 +64,11 @@ void cairn_host_route(struct cairn_host *host, const char *topic,
                       void *context)
 {
     /* Prefixes first: whoever prints or records sees a cause before its effects. */
-    for (const struct cairn_subscription *s = host->by_prefix; s; s = s->next)
-        if (strncmp(topic, s->prefix, strlen(s->prefix)) == 0)
+    for (const struct cairn_subscription *s = host->by_prefix.first; s; s = s->next)
+        if (cairn_text_starts(topic, s->prefix))
             visit(context, s);
-    struct cairn_subscription **exact = cairn_map_find(&host->by_topic, topic);
-    for (const struct cairn_subscription *s = exact ? *exact : NULL; s; s = s->next)
+    const struct cairn_audience *exact = cairn_map_find(&host->by_topic, topic);
+    for (const struct cairn_subscription *s = exact ? exact->first : NULL; s; s = s->next)
         visit(context, s);
 }
 
@@ -75,17 +78,4 @@ void cairn_node_deliver(const struct cairn_subscription *subscription,
     subscription->node->busy = true;
     subscription->handler(subscription->context, message);
     subscription->node->busy = false;
-}
-
-bool cairn_message_wrap(struct cairn_message *message, const char *topic,
-                        const ProtobufCMessage *body)
-{
-    Cairn__V1__Header **slot = body ? cairn_message_header(body) : NULL;
-    const char *slash = strchr(topic, '/');
-    if (!slash || !slot || !*slot || (*slot)->gps_ns < 0 || (*slot)->gps_ns > CAIRN_TIME_LIMIT)
-        return false;
-    if (!isfinite((*slot)->cached_age_s) || (*slot)->cached_age_s < 0)
-        return false;
-    *message = (struct cairn_message){topic, slash + 1, (*slot)->gps_ns, body};
-    return true;
 }

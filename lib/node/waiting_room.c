@@ -1,7 +1,7 @@
 #include "node/waiting_room.h"
 
+#include "node/catalog.h"
 #include "node/fields.h"
-#include "node/host_private.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "cairn/site_nodes.h"
 #include "node/catalog.h"
 #include "node/fields.h"
-#include "node/host_private.h"
+#include "node/host.h"
 #include "node/render.h"
 #include "targets.h"
 

@@ -3,10 +3,11 @@
 import csv
 import json
 import re
+import subprocess
 
 import pytest
 from gnss_cases import simulated_pair
-from harness import ROOT, messages, process, refusal, run, write_site
+from harness import BUILD, ROOT, messages, process, refusal, run, write_site
 
 PROGRAMS = sorted(["cairn", *(path.name for path in (ROOT / "daemons").iterdir())])
 
@@ -187,3 +188,9 @@ def test_every_key_is_in_the_manual():
     assert len(keys) > 50
     like_gps = [re.sub("^(glonass|galileo|beidou|qzss)_(?=ura|sat|con)", "gps_", k) for k in keys]
     assert [key for key in like_gps if f"`{key}`" not in manual] == []
+
+
+def test_a_site_may_have_more_inputs_than_the_usual_allowance_of_files(tmp_path, simulated):
+    rovers = {f"rover r{i}": {"input": simulated / "ship.obs"} for i in range(30)}
+    command = ["prlimit", "--nofile=16:256", BUILD / "cairn", "check", write_site(tmp_path, rovers)]
+    assert "r29: 1 input" in subprocess.check_output(command, text=True)

@@ -65,13 +65,6 @@ static void destroy_listener(void *state)
         cairn_waiting_room_destroy(room);
 }
 
-static void ignore_log(void *context, enum cairn_level level, const char *line)
-{
-    (void)context;
-    (void)level;
-    (void)line;
-}
-
 static bool run(void (*listener_setup)(void))
 {
     static const struct cairn_node_type PLAYER = {"player", .create = create_player, .due = due,
@@ -79,7 +72,7 @@ static bool run(void (*listener_setup)(void))
     static const struct cairn_node_type LISTENER = {"listener", .create = create_listener,
                                                     .destroy = destroy_listener};
     struct cairn_error error;
-    struct cairn_batch *batch = cairn_batch_create(NULL, (struct cairn_log){ignore_log, NULL});
+    struct cairn_batch *batch = cairn_batch_create(NULL, cairn_log_to_nowhere());
     setup = listener_setup;
     ck_assert(cairn_batch_add(batch, &PLAYER, NULL, &error) &&
               cairn_batch_add(batch, &LISTENER, NULL, &error));
@@ -195,6 +188,29 @@ START_TEST(an_alarm_is_published_only_when_it_changes)
 }
 END_TEST
 
+static void on_restate(void *context, const struct cairn_message *message)
+{
+    (void)context;
+    struct cairn_alarm alarm = {"a", CAIRN_ALARM(GRADIENT), "G01"};
+    if (played < 3)
+        cairn_alarm_restate(listener, alarm, message->time, "news");
+    else
+        cairn_alarm_clear(listener, alarm, message->time);
+}
+
+static void with_restating(void)
+{
+    listen_to("a", on_restate, NULL);
+    cairn_subscribe_prefix(listener, "alarm/", on_alarm, NULL);
+}
+
+START_TEST(an_alarm_is_restated_without_being_cleared)
+{
+    ck_assert(run(with_restating));
+    ck_assert_str_eq(story, "raised@0 raised@10 cleared@20 ");
+}
+END_TEST
+
 static void with_wrong_type(void)
 {
     cairn_subscribe(listener, "pressure", "a", &cairn__v1__alarm__descriptor, on_message, NULL);
@@ -256,5 +272,6 @@ END_TEST
 
 TESTS(a_name_is_matched_whole_and_timers_run_on_data_time,
       a_node_hears_itself_only_after_it_has_returned, a_wait_is_bounded_and_keeps_the_order,
-      an_alarm_is_published_only_when_it_changes, a_subscription_of_the_wrong_type_fails_the_run,
-      text_from_outside_is_safe_in_json_and_csv, a_file_too_long_to_hold_is_sorted_in_passes)
+      an_alarm_is_published_only_when_it_changes, an_alarm_is_restated_without_being_cleared,
+      a_subscription_of_the_wrong_type_fails_the_run, text_from_outside_is_safe_in_json_and_csv,
+      a_file_too_long_to_hold_is_sorted_in_passes)

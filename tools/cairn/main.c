@@ -5,7 +5,6 @@
 #include "core/text.h"
 #include "node/command.h"
 
-#include <gsl/gsl_errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,7 +53,6 @@ static void print_help(FILE *out)
 
 int main(int argc, char **argv)
 {
-    gsl_set_error_handler_off();
     if (argc < 2 || cairn_text_choice("--help -h -? help", argv[1]) >= 0) {
         print_help(argc < 2 ? stderr : stdout);
         return argc < 2 ? CAIRN_EXIT_USAGE : EXIT_SUCCESS;

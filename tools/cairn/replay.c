@@ -3,7 +3,7 @@
 #include "cairn/playback.h"
 #include "core/memory.h"
 #include "node/command.h"
-#include "node/daemon.h"
+#include "node/live.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -55,8 +55,7 @@ static bool replay(const struct cairn_site *site, const struct arguments *argume
     return cairn_live_run(&type, &(struct cairn_live_options){.site = site,
                                                               .log = cairn_log_to_stderr("cairn"),
                                                               .argument = &playback,
-                                                              .speed = arguments->speed,
-                                                              .supervisor_fd = -1});
+                                                              .speed = arguments->speed});
 }
 
 int command_replay(int argc, char **argv)

@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "node/bus.h"
 #include "node/command.h"
-#include "node/daemon.h"
+#include "node/live.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -44,7 +44,6 @@ int command_status(int argc, char **argv)
                                                                   .log = cairn_log_to_nowhere(),
                                                                   .argument = glance,
                                                                   .speed = 1,
-                                                                  .supervisor_fd = -1,
                                                                   .listen_only = true,
                                                                   .once = true}))
         health = glance_print(glance, site, stdout);

@@ -55,7 +55,6 @@ int command_sub(int argc, char **argv)
                                                             .log = cairn_log_to_stderr("cairn"),
                                                             .argument = &arguments.printer,
                                                             .speed = 1,
-                                                            .supervisor_fd = -1,
                                                             .listen_only = true});
     cairn_site_destroy(site);
     return good ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -1,13 +1,12 @@
 /* What the two runtimes share: the nodes of one process, their subscriptions and their timers. */
-#ifndef CAIRN_NODE_HOST_PRIVATE_H
-#define CAIRN_NODE_HOST_PRIVATE_H
+#ifndef CAIRN_NODE_HOST_H
+#define CAIRN_NODE_HOST_H
 
 #include "core/heap.h"
 #include "core/map.h"
 #include "core/memory.h"
+#include "node/catalog.h"
 #include "node/link.h"
-
-#define CAIRN_TOPIC_LIMIT 255
 
 struct cairn_host;
 
@@ -34,15 +33,20 @@ struct cairn_subscription {
     void *context;
 };
 
+struct cairn_audience {
+    struct cairn_subscription *first, *last;
+};
+
 struct cairn_host {
     const struct cairn_host_ops *ops;
     const struct cairn_site *site;
     struct cairn_log log;
+    double speed; /* 0 offline */
     bool failed;
 
     struct cairn_node *nodes;
-    struct cairn_map by_topic; /* of struct cairn_subscription * */
-    struct cairn_subscription *by_prefix;
+    struct cairn_map by_topic; /* of struct cairn_audience */
+    struct cairn_audience by_prefix;
     struct cairn_heap timers;
     int64_t timers_started;
     struct cairn_stream *streams;
@@ -90,9 +94,5 @@ void cairn_node_deliver(const struct cairn_subscription *subscription,
 
 /* When the node's next recorded message is due, or CAIRN_NEVER. */
 cairn_time cairn_node_due(struct cairn_node *node);
-
-/* Describes a body that has a sound header; false if it has none. */
-bool cairn_message_wrap(struct cairn_message *message, const char *topic,
-                        const ProtobufCMessage *body);
 
 #endif

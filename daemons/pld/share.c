@@ -1,7 +1,4 @@
-/* A daemon's share of a site. */
-#include "node/live.h"
-
-#include <string.h>
+#include "pld/share.h"
 
 static size_t count_watched(const struct cairn_site *site)
 {
@@ -30,23 +27,12 @@ static bool give_up_separation(struct cairn_site *site, const struct cairn_log *
     return true;
 }
 
-static bool take_share(struct cairn_site *site, const struct cairn_live_options *options,
-                       struct cairn_error *error)
+bool share_take(struct cairn_site *site, const struct cairn_live_options *options,
+                struct cairn_error *error)
 {
     size_t all = count_watched(site);
     if (!cairn_site_restrict(site, options->only, error))
         return false;
     size_t own = count_watched(site);
-    return !own || own == all || !options->program || strcmp(options->program, "pld") != 0 ||
-           give_up_separation(site, &options->log, error);
-}
-
-struct cairn_site *cairn_live_load_site(const struct cairn_live_options *options,
-                                        struct cairn_error *error)
-{
-    struct cairn_site *site = cairn_site_load(options->site_path, error);
-    if (!site || !options->only || take_share(site, options, error))
-        return site;
-    cairn_site_destroy(site);
-    return NULL;
+    return !own || own == all || give_up_separation(site, &options->log, error);
 }
