@@ -13,23 +13,34 @@ struct cairn_vec3 cairn_geodetic_to_ecef(struct cairn_geodetic place)
 }
 
 /*
- * The normal through the point meets the polar axis at z = -N e² sin(latitude). Iterating on that
- * intercept gains a factor of e² a step and never divides by cos(latitude).
+ * Bowring's iteration: the normal passes through the centre of curvature of the meridian, which the
+ * reduced latitude locates. Two steps are exact from 1,000 km below the ground to beyond the
+ * orbits.
  */
 struct cairn_geodetic cairn_ecef_to_geodetic(struct cairn_vec3 ecef_m)
 {
-    double across_m2 = ecef_m.x * ecef_m.x + ecef_m.y * ecef_m.y;
-    double rise_m = ecef_m.z / (1 - E2);
-    double normal_m = CAIRN_WGS84_A_M;
-    for (int step = 0; step < 6 && across_m2 + rise_m * rise_m > 0; step++) {
-        double sine = rise_m / sqrt(across_m2 + rise_m * rise_m);
-        normal_m = CAIRN_WGS84_A_M / sqrt(1 - E2 * sine * sine);
-        rise_m = ecef_m.z + normal_m * E2 * sine;
+    const double a_m = CAIRN_WGS84_A_M;
+    const double ratio = 1 - CAIRN_WGS84_FLATTENING;
+    double across_m = sqrt(ecef_m.x * ecef_m.x + ecef_m.y * ecef_m.y);
+    if (across_m == 0 && ecef_m.z == 0)
+        return (struct cairn_geodetic){.height_m = -a_m};
+
+    /* The normal's direction; at first, what it would be on the ellipsoid. */
+    double run = across_m * ratio * ratio;
+    double rise = ecef_m.z;
+    for (int step = 0; step < 2; step++) {
+        double scale = 1 / sqrt(run * run + cairn_square(ratio * rise));
+        double cosine = run * scale;
+        double sine = ratio * rise * scale;
+        run = fabs(across_m - E2 * a_m * cosine * cosine * cosine);
+        rise = ecef_m.z + E2 * a_m / ratio * sine * sine * sine;
     }
     return (struct cairn_geodetic){
-        .latitude_rad = atan2(rise_m, sqrt(across_m2)),
-        .longitude_rad = across_m2 > 0 ? atan2(ecef_m.y, ecef_m.x) : 0,
-        .height_m = sqrt(across_m2 + rise_m * rise_m) - normal_m,
+        .latitude_rad = atan2(rise, run),
+        .longitude_rad = across_m > 0 ? atan2(ecef_m.y, ecef_m.x) : 0,
+        .height_m = (across_m * run + ecef_m.z * rise -
+                     a_m * sqrt(run * run + cairn_square(ratio * rise))) /
+                    sqrt(run * run + rise * rise),
     };
 }
 

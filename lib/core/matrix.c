@@ -8,11 +8,20 @@
 void cairn_normal_add(double *matrix, size_t stride, struct cairn_vec3 direction,
                       size_t clock_column, double weight)
 {
-    const double row[4] = {direction.x, direction.y, direction.z, 1};
-    const size_t column[4] = {0, 1, 2, clock_column};
-    for (size_t a = 0; a < (clock_column ? 4U : 3U); a++)
-        for (size_t b = 0; b <= a; b++)
-            matrix[column[a] * stride + column[b]] += weight * row[a] * row[b];
+    struct cairn_vec3 weighted = cairn_vec3_scale(direction, weight);
+    matrix[0] += weighted.x * direction.x;
+    matrix[stride] += weighted.y * direction.x;
+    matrix[stride + 1] += weighted.y * direction.y;
+    matrix[2 * stride] += weighted.z * direction.x;
+    matrix[2 * stride + 1] += weighted.z * direction.y;
+    matrix[2 * stride + 2] += weighted.z * direction.z;
+    if (!clock_column)
+        return;
+    double *clock = matrix + clock_column * stride;
+    clock[0] += weighted.x;
+    clock[1] += weighted.y;
+    clock[2] += weighted.z;
+    clock[clock_column] += weight;
 }
 
 bool cairn_cholesky(double *matrix, size_t order, size_t stride)
@@ -46,6 +55,40 @@ void cairn_cholesky_solve(const double *factor, size_t order, size_t stride, dou
         for (size_t k = i + 1; k < order; k++)
             vector[i] -= factor[k * stride + i] * vector[k];
         vector[i] /= factor[i * stride + i];
+    }
+}
+
+/* Divides a row by its pivot. */
+static void scale(double *row, double pivot, size_t count)
+{
+    double inverse = 1 / pivot;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        row[i] *= inverse;
+}
+
+static void eliminate(double *restrict row, const double *restrict solved, double factor,
+                      size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        row[i] -= factor * solved[i];
+}
+
+void cairn_cholesky_solve_columns(const double *factor, size_t order, size_t stride,
+                                  double *columns, size_t count, size_t columns_stride)
+{
+    for (size_t i = 0; i < order; i++) {
+        double *row = columns + i * columns_stride;
+        for (size_t k = 0; k < i; k++)
+            eliminate(row, columns + k * columns_stride, factor[i * stride + k], count);
+        scale(row, factor[i * stride + i], count);
+    }
+    for (size_t i = order; i-- > 0;) {
+        double *row = columns + i * columns_stride;
+        for (size_t k = i + 1; k < order; k++)
+            eliminate(row, columns + k * columns_stride, factor[k * stride + i], count);
+        scale(row, factor[i * stride + i], count);
     }
 }
 

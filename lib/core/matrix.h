@@ -24,6 +24,10 @@ bool cairn_cholesky(double *matrix, size_t order, size_t stride);
 /* Replaces `vector` by the solution of the factored system. */
 void cairn_cholesky_solve(const double *factor, size_t order, size_t stride, double *vector);
 
+/* The same for each of `count` columns of a matrix whose rows are `columns_stride` apart. */
+void cairn_cholesky_solve_columns(const double *factor, size_t order, size_t stride,
+                                  double *columns, size_t count, size_t columns_stride);
+
 #define CAIRN_LARGEST_ORDER 32
 
 /* Factors a normal matrix, and gives the variances of its first three unknowns. */

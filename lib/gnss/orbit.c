@@ -10,11 +10,35 @@
 /* Fourth-order Runge-Kutta steps of this length err by under a centimetre in half an hour. */
 #define GLONASS_STEP_S 120.0
 
+/* Below this, four terms of a sine's series are exact to a micrometre at a satellite's distance. */
+#define SMALL_ANGLE_RAD 0.1
+
+/* An angle by its cosine and sine. Sums of these spare most of an orbit's calls to the library. */
+struct turn {
+    double cosine, sine;
+};
+
+static struct turn turn_of(double angle_rad)
+{
+    if (!(fabs(angle_rad) < SMALL_ANGLE_RAD))
+        return (struct turn){cos(angle_rad), sin(angle_rad)};
+    double x = angle_rad * angle_rad;
+    return (struct turn){
+        1 - x * (1.0 / 2 - x * (1.0 / 24 - x * (1.0 / 720 - x * (1.0 / 40320)))),
+        angle_rad * (1 - x * (1.0 / 6 - x * (1.0 / 120 - x * (1.0 / 5040)))),
+    };
+}
+
+static struct turn turn_sum(struct turn a, struct turn b)
+{
+    return (struct turn){a.cosine * b.cosine - a.sine * b.sine,
+                         a.sine * b.cosine + a.cosine * b.sine};
+}
+
 static struct cairn_vec3 turn_about_z(struct cairn_vec3 v, double angle_rad)
 {
-    double sine = sin(angle_rad);
-    double cosine = cos(angle_rad);
-    return (struct cairn_vec3){v.x * cosine - v.y * sine, v.x * sine + v.y * cosine, v.z};
+    struct turn turned = turn_sum((struct turn){v.x, v.y}, turn_of(angle_rad));
+    return (struct cairn_vec3){turned.cosine, turned.sine, v.z};
 }
 
 static bool is_beidou_geostationary(cairn_sat sat)
@@ -23,18 +47,21 @@ static bool is_beidou_geostationary(cairn_sat sat)
     return cairn_sat_system(sat) == CAIRN_BEIDOU && (number <= 5 || number >= 59);
 }
 
-static double eccentric_anomaly(double mean_rad, double eccentricity)
+/* Solves Kepler's equation for the eccentric anomaly's lead on the mean. */
+static struct turn eccentric_anomaly(double mean_rad, double eccentricity)
 {
-    double anomaly_rad = mean_rad;
+    struct turn anomaly = turn_of(mean_rad);
+    double lead_rad = 0;
     for (int i = 0; i < 20; i++) {
-        double step = (anomaly_rad - eccentricity * sin(anomaly_rad) - mean_rad) /
-                      (1 - eccentricity * cos(anomaly_rad));
-        anomaly_rad -= step;
+        double step =
+            (eccentricity * anomaly.sine - lead_rad) / (1 - eccentricity * anomaly.cosine);
+        lead_rad += step;
+        anomaly = turn_sum(anomaly, turn_of(step));
         /* What Newton's method leaves is of the order of e step². */
         if (eccentricity * step * step < 1e-14)
             break;
     }
-    return anomaly_rad;
+    return anomaly;
 }
 
 /* The constants that a Keplerian set was fitted with, and what follows from them. */
@@ -64,21 +91,22 @@ static struct cairn_sat_state kepler_state(const struct cairn_ephemeris *ephemer
     struct basis basis = basis_of(ephemeris);
     double a_m = k->sqrt_a * k->sqrt_a;
     double e = k->eccentricity;
-    double anomaly = eccentric_anomaly(k->mean_anomaly_rad + basis.motion_rad_s * age_s, e);
-    double sin_e = sin(anomaly);
-    double cos_e = cos(anomaly);
-    double latitude = atan2(sqrt(1 - e * e) * sin_e, cos_e - e) + k->perigee_rad;
-    double sin_2 = sin(2 * latitude);
-    double cos_2 = cos(2 * latitude);
+    struct turn anomaly = eccentric_anomaly(k->mean_anomaly_rad + basis.motion_rad_s * age_s, e);
+    double reach = 1 - e * anomaly.cosine;
+    struct turn true_anomaly = {(anomaly.cosine - e) / reach,
+                                sqrt(1 - e * e) * anomaly.sine / reach};
+    struct turn latitude = turn_sum(true_anomaly, turn_of(k->perigee_rad));
+    struct turn twice = turn_sum(latitude, latitude);
 
-    latitude += k->cus_rad * sin_2 + k->cuc_rad * cos_2;
-    double radius_m = a_m * (1 - e * cos_e) + k->crs_m * sin_2 + k->crc_m * cos_2;
-    double inclination = k->inclination_rad + k->inclination_rate_rad_s * age_s +
-                         k->cis_rad * sin_2 + k->cic_rad * cos_2;
+    latitude = turn_sum(latitude, turn_of(k->cus_rad * twice.sine + k->cuc_rad * twice.cosine));
+    double radius_m = a_m * reach + k->crs_m * twice.sine + k->crc_m * twice.cosine;
+    struct turn inclination = turn_sum(
+        turn_of(k->inclination_rad), turn_of(k->inclination_rate_rad_s * age_s +
+                                             k->cis_rad * twice.sine + k->cic_rad * twice.cosine));
     double node = k->node_rad + k->node_rate_rad_s * age_s - basis.earth_rad_s * basis.toe_s;
-    double across_m = radius_m * sin(latitude);
-    struct cairn_vec3 position = {radius_m * cos(latitude), across_m * cos(inclination),
-                                  across_m * sin(inclination)};
+    double across_m = radius_m * latitude.sine;
+    struct cairn_vec3 position = {radius_m * latitude.cosine, across_m * inclination.cosine,
+                                  across_m * inclination.sine};
 
     if (is_beidou_geostationary(ephemeris->sat)) {
         /* These are fitted in a frame tilted by 5°, in which their inclination is not near zero. */
@@ -90,7 +118,8 @@ static struct cairn_sat_state kepler_state(const struct cairn_ephemeris *ephemer
     }
     return (struct cairn_sat_state){
         .position_m = turn_about_z(position, node - basis.earth_rad_s * age_s),
-        .clock_s = -2 * basis.root_gm * e * k->sqrt_a * sin_e / cairn_square(CAIRN_LIGHT_M_S),
+        .clock_s =
+            -2 * basis.root_gm * e * k->sqrt_a * anomaly.sine / cairn_square(CAIRN_LIGHT_M_S),
     };
 }
 

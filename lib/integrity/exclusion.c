@@ -38,22 +38,24 @@ static size_t members_of(const struct cairn_problem *problem, enum kind kind,
     return count;
 }
 
-static void rank(struct cairn_subsets *subsets, const struct cairn_problem *problem,
-                 struct candidate best[KINDS][TRIED])
+static struct candidate judge(struct cairn_subsets *subsets, enum kind kind, size_t first,
+                              size_t second)
 {
-    for (size_t i = 0; i < problem->count; i++) {
-        consider(best[SINGLE], (struct candidate){cairn_subsets_relief(subsets, &i, 1), i, i});
+    struct cairn_omission omission = {CAIRN_NONE, kind == PAIR ? 2 : 1, (size_t[]){first, second}};
+    if (kind == GROUP)
+        omission = (struct cairn_omission){.group = (int)first};
+    return (struct candidate){cairn_subsets_relief(subsets, omission), first, second};
+}
+
+static void rank(struct cairn_subsets *subsets, struct candidate best[KINDS][TRIED])
+{
+    for (size_t i = 0; i < subsets->count; i++) {
+        consider(best[SINGLE], judge(subsets, SINGLE, i, i));
         for (size_t j = 0; j < i; j++)
-            consider(best[PAIR],
-                     (struct candidate){cairn_subsets_relief(subsets, (size_t[]){j, i}, 2), j, i});
+            consider(best[PAIR], judge(subsets, PAIR, j, i));
     }
-    for (size_t group = 0; group < CAIRN_GROUPS; group++) {
-        size_t members[CAIRN_MEASUREMENTS];
-        struct candidate candidate = {.first = group};
-        candidate.relief =
-            cairn_subsets_relief(subsets, members, members_of(problem, GROUP, candidate, members));
-        consider(best[GROUP], candidate);
-    }
+    for (size_t group = 0; group < CAIRN_GROUPS; group++)
+        consider(best[GROUP], judge(subsets, GROUP, group, 0));
 }
 
 /* Most of the share is for single measurements; the parts of all possible choices add up to 1. */
@@ -90,7 +92,7 @@ struct cairn_protection cairn_protect(struct cairn_mhss *mhss, const struct cair
     struct cairn_protection first = cairn_mhss_evaluate_within(mhss, problem, budget, allocation);
     struct candidate best[KINDS][TRIED] = {0};
     if (first.verdict == CAIRN_VERDICT_FAULT && first.for_exclusion.share > 0)
-        rank(cairn_mhss_subsets(mhss), problem, best);
+        rank(cairn_mhss_subsets(mhss), best);
 
     struct cairn_budget final = *budget;
     final.exclusion_share = 0;

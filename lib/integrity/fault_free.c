@@ -1,6 +1,6 @@
 #include "integrity/fault_free.h"
 
-#include <gsl/gsl_cdf.h>
+#include "integrity/level.h"
 
 #define SBAS_K_HORIZONTAL 6.18
 #define SBAS_K_VERTICAL 5.33
@@ -35,18 +35,13 @@ static double circle_sigmas(double probability)
     return probability < 1 ? sqrt(-2 * log(probability)) : 0;
 }
 
-static double tail_sigmas(double probability)
-{
-    return probability < 0.5 ? gsl_cdf_ugaussian_Qinv(probability) : 0;
-}
-
 struct cairn_levels cairn_sbas_levels(const struct cairn_subsets *subsets,
                                       const struct cairn_budget *budget)
 {
     /* The multipliers are those of a risk of 1e-7, so only a smaller one changes them. */
     double risk = (budget->horizontal_risk + budget->vertical_risk) * (1 - budget->coasting_share) /
                   budget->samples;
-    double factor = fmax(tail_sigmas(risk / 2) / tail_sigmas(1e-7 / 2), 1);
+    double factor = fmax(cairn_tail_sigmas(risk / 2) / cairn_tail_sigmas(1e-7 / 2), 1);
     struct cairn_levels sigma = sigmas(subsets, NULL);
     return (struct cairn_levels){factor * SBAS_K_HORIZONTAL * sigma.hpl_m,
                                  factor * SBAS_K_VERTICAL * sigma.vpl_m};
@@ -93,14 +88,14 @@ struct cairn_levels cairn_gbas_levels(const struct cairn_subsets *subsets,
     struct cairn_levels sigma = sigmas(subsets, NULL);
     struct cairn_levels levels = offset(subsets, problem, NULL, 0);
     levels.hpl_m += circle_sigmas(horizontal) * sigma.hpl_m;
-    levels.vpl_m += tail_sigmas(vertical / 2) * sigma.vpl_m;
+    levels.vpl_m += cairn_tail_sigmas(vertical / 2) * sigma.vpl_m;
     sigma = sigmas(subsets, inflation);
     for (size_t receiver = 0; receiver < receivers; receiver++) {
         struct cairn_levels faulty = offset(subsets, problem, ground, receiver);
         levels.hpl_m =
             fmax(levels.hpl_m, faulty.hpl_m + circle_sigmas(horizontal / prior) * sigma.hpl_m);
         levels.vpl_m =
-            fmax(levels.vpl_m, faulty.vpl_m + tail_sigmas(vertical / prior) * sigma.vpl_m);
+            fmax(levels.vpl_m, faulty.vpl_m + cairn_tail_sigmas(vertical / prior) * sigma.vpl_m);
     }
     return levels;
 }

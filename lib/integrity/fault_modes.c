@@ -75,24 +75,27 @@ const struct cairn_fault_mode *cairn_fault_modes_next(struct cairn_fault_modes *
     return mode;
 }
 
-size_t cairn_fault_mode_members(const struct cairn_fault_modes *modes,
-                                const struct cairn_fault_mode *mode, size_t *members)
+struct cairn_omission cairn_fault_mode_omission(const struct cairn_fault_modes *modes,
+                                                const struct cairn_fault_mode *mode, size_t *room)
 {
     const struct cairn_measurement *measurements = modes->problem->measurements;
+    struct cairn_omission omission = {CAIRN_NONE, 0, room};
+    /* A bit for each failed group, shifted by one so that CAIRN_NONE's is never set. */
     unsigned groups = 0;
-    for (size_t e = 0; e < mode->count; e++)
-        if (modes->events[mode->events[e]].group != CAIRN_NONE)
-            groups |= 2U << modes->events[mode->events[e]].group;
-
-    /* Shifted by one, so that CAIRN_NONE is bit 0, which is never set. */
-    size_t count = 0;
-    for (size_t i = 0; groups && i < modes->problem->count; i++)
-        if (groups >> (measurements[i].group + 1) & 1)
-            members[count++] = i;
+    for (size_t e = 0; e < mode->count; e++) {
+        int group = modes->events[mode->events[e]].group;
+        if (group == CAIRN_NONE)
+            continue;
+        for (size_t i = 0; groups && i < modes->problem->count; i++)
+            if (measurements[i].group == group)
+                room[omission.count++] = i;
+        omission.group = groups ? omission.group : group;
+        groups |= 2U << group;
+    }
     for (size_t e = 0; e < mode->count; e++) {
         int i = modes->events[mode->events[e]].measurement;
         if (i != CAIRN_NONE && !(groups >> (measurements[i].group + 1) & 1))
-            members[count++] = (size_t)i;
+            room[omission.count++] = (size_t)i;
     }
-    return count;
+    return omission;
 }

@@ -3,7 +3,7 @@
 #define CAIRN_INTEGRITY_FAULT_MODES_H
 
 #include "core/heap.h"
-#include "integrity/problem.h"
+#include "integrity/subsets.h"
 
 /* At most this many modes are looked at, each of at most this many faults at once. */
 #define CAIRN_MODE_LIMIT 2000
@@ -41,8 +41,8 @@ void cairn_fault_modes_release(struct cairn_fault_modes *modes);
 /* The likeliest mode not yet taken; NULL when none is left, or at the limit. */
 const struct cairn_fault_mode *cairn_fault_modes_next(struct cairn_fault_modes *modes);
 
-/* Lists the measurements that the mode spoils, each once, and returns how many. */
-size_t cairn_fault_mode_members(const struct cairn_fault_modes *modes,
-                                const struct cairn_fault_mode *mode, size_t *members);
+/* The measurements that the mode spoils, each once. `room` is for CAIRN_MEASUREMENTS of them. */
+struct cairn_omission cairn_fault_mode_omission(const struct cairn_fault_modes *modes,
+                                                const struct cairn_fault_mode *mode, size_t *room);
 
 #endif

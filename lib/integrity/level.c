@@ -16,6 +16,11 @@ struct equation {
     double risk;
 };
 
+double cairn_tail_sigmas(double probability)
+{
+    return probability < 0.5 ? gsl_cdf_ugaussian_Qinv(probability) : 0;
+}
+
 /* The logarithm is nearly straight in the level, so the root is found in a few steps. */
 static double log_excess(double level_m, void *context)
 {
@@ -37,7 +42,7 @@ static size_t prune(struct cairn_tail *tails, size_t count, double level_m, doub
     for (size_t i = 0; i < count; i++) {
         if (tails[i].weight != weight) {
             weight = tails[i].weight;
-            far = share < weight / 2 ? gsl_cdf_ugaussian_Qinv(share / weight) : 0;
+            far = cairn_tail_sigmas(share / weight);
         }
         if (weight > share && level_m - tails[i].offset_m <= far * tails[i].sigma_m)
             tails[kept++] = tails[i];
@@ -56,7 +61,7 @@ static double level_of_each(const struct equation *equation, double share)
             continue;
         if (t->weight != weight) {
             weight = t->weight;
-            sigmas = fmax(gsl_cdf_ugaussian_Qinv(share / weight), 0);
+            sigmas = cairn_tail_sigmas(share / weight);
         }
         double own_m = t->offset_m + sigmas * t->sigma_m;
         level_m = own_m > level_m ? own_m : level_m;

@@ -5,6 +5,9 @@
 #include <gsl/gsl_roots.h>
 #include <stddef.h>
 
+/* The sigmas beyond which one tail holds this probability; none if that is a half or more. */
+double cairn_tail_sigmas(double probability);
+
 /* weight Q((level - offset) / sigma); the whole weight where the level is below the offset. */
 struct cairn_tail {
     double weight, offset_m, sigma_m;

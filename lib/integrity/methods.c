@@ -5,12 +5,6 @@
 /* Keeps rounding from failing the test of a mode that cannot move the solution. */
 #define THRESHOLD_FLOOR_M 1e-6
 
-/* The sigmas beyond which one tail holds this probability; none if that is a half or more. */
-static double tail_sigmas(double probability)
-{
-    return probability < 0.5 ? gsl_cdf_ugaussian_Qinv(probability) : 0;
-}
-
 /* Solution separation, as in baseline ARAIM. */
 
 static double separation_threshold_m(const struct cairn_trial *trial, size_t mode,
@@ -26,7 +20,7 @@ static double separation_test(struct cairn_trial *trial)
         /* The false alarms are shared among the modes, the axes and the two signs. */
         double share = axis == CAIRN_UP ? trial->budget->vertical_false_alarm / 2
                                         : trial->budget->horizontal_false_alarm / 4;
-        trial->scale[axis] = trial->modes ? tail_sigmas(share / (double)trial->modes) : 0;
+        trial->scale[axis] = trial->modes ? cairn_tail_sigmas(share / (double)trial->modes) : 0;
         for (size_t k = 1; k <= trial->modes; k++) {
             double own = fabs(trial->hypotheses[k].subset.separation_m[axis]) /
                          (separation_threshold_m(trial, k, axis) + THRESHOLD_FLOOR_M);
@@ -80,13 +74,13 @@ static double residual_level_m(const struct cairn_trial *trial, enum cairn_axis 
     double faulty = 0;
     for (size_t k = 1; k <= trial->modes; k++)
         faulty += trial->hypotheses[k].prior;
-    double missed_sigmas = trial->modes ? tail_sigmas(risk / 4 / faulty) : 0;
+    double missed_sigmas = trial->modes ? cairn_tail_sigmas(risk / 4 / faulty) : 0;
     double level_m = 0;
     for (size_t k = 0; k <= trial->modes; k++) {
         const struct cairn_subset *subset = &trial->hypotheses[k].subset;
-        level_m =
-            fmax(level_m, residual_threshold_m(trial, k, axis) + subset->bias_m[axis] +
-                              (k ? missed_sigmas : tail_sigmas(risk / 4)) * subset->sigma_m[axis]);
+        level_m = fmax(level_m, residual_threshold_m(trial, k, axis) + subset->bias_m[axis] +
+                                    (k ? missed_sigmas : cairn_tail_sigmas(risk / 4)) *
+                                        subset->sigma_m[axis]);
     }
     return level_m;
 }
@@ -113,7 +107,7 @@ static double envelope_level_m(const struct cairn_trial *trial, enum cairn_axis 
     for (size_t k = 0; k <= trial->modes; k++) {
         const struct cairn_hypothesis *h = &trial->hypotheses[k];
         level_m = fmax(level_m, envelope_threshold_m(trial, k, axis) + h->subset.bias_m[axis] +
-                                    tail_sigmas(share / h->prior) * h->subset.sigma_m[axis]);
+                                    cairn_tail_sigmas(share / h->prior) * h->subset.sigma_m[axis]);
     }
     return level_m;
 }

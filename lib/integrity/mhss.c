@@ -64,12 +64,12 @@ static double choose_modes(struct cairn_mhss *mhss, const struct cairn_problem *
             (out->unmonitored <= goal.unmonitored ||
              out->unmonitored - untestable <= LEAST_SHARE * goal.unmonitored))
             break;
-        size_t members[CAIRN_MEASUREMENTS];
-        size_t count = cairn_fault_mode_members(&mhss->modes, mode, members);
+        size_t room[CAIRN_MEASUREMENTS];
+        struct cairn_omission omission = cairn_fault_mode_omission(&mhss->modes, mode, room);
         struct cairn_hypothesis *hypothesis = &mhss->hypotheses[1 + out->modes];
         double probability = mode->odds * mhss->modes.fault_free;
         hypothesis->prior = last_odds = mode->odds;
-        if (cairn_subsets_solve(&mhss->subsets, members, count, &hypothesis->subset)) {
+        if (cairn_subsets_solve(&mhss->subsets, omission, &hypothesis->subset)) {
             out->unmonitored = fmax(out->unmonitored - probability, 0);
             out->modes++;
         } else {
@@ -152,7 +152,8 @@ struct cairn_protection cairn_mhss_evaluate_within(struct cairn_mhss *mhss,
         .hpl_m = NAN, .vpl_m = NAN, .emt_m = NAN, .accuracy_m = {NAN, NAN, NAN}};
     mhss->hypotheses[0].prior = 1;
     if (!is_sound(problem, budget) || !cairn_subsets_prepare(&mhss->subsets, problem) ||
-        !cairn_subsets_solve(&mhss->subsets, NULL, 0, &mhss->hypotheses[0].subset))
+        !cairn_subsets_solve(&mhss->subsets, (struct cairn_omission){.group = CAIRN_NONE},
+                             &mhss->hypotheses[0].subset))
         return out;
     for (unsigned axis = 0; axis < CAIRN_AXES; axis++)
         out.accuracy_m[axis] = cairn_subsets_accuracy_m(&mhss->subsets, axis);

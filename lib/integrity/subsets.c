@@ -33,108 +33,156 @@ static size_t assign_columns(const struct cairn_problem *problem, size_t *column
     return unknowns;
 }
 
+/* to = from - factor row; `to` may be `from`. */
+static void subtract(double *to, const double *from, const double *row, double factor, size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[i] - factor * row[i];
+}
+
+/* Row i of P = I - A X, where A is the whitened geometry and X, by unknown, its gain. */
+static void fill_projector(double *restrict row, const double (*x)[CAIRN_MEASUREMENTS],
+                           struct cairn_vec3 gradient, const double *clock, double clock_gradient,
+                           size_t count)
+{
+#pragma omp simd
+    for (size_t j = 0; j < count; j++)
+        row[j] = -(gradient.x * x[CAIRN_EAST][j] + gradient.y * x[CAIRN_NORTH][j]) -
+                 (gradient.z * x[CAIRN_UP][j] + clock_gradient * clock[j]);
+}
+
 bool cairn_subsets_prepare(struct cairn_subsets *subsets, const struct cairn_problem *problem)
 {
     const struct cairn_measurement *m = problem->measurements;
-    for (size_t i = 0; i < problem->count; i++)
+    size_t n = problem->count;
+    for (size_t i = 0; i < n; i++)
         if (!is_sound(&m[i]))
             return false;
     size_t columns[CAIRN_MEASUREMENTS];
     double whiten[CAIRN_MEASUREMENTS];
-    double normal[UNKNOWNS][UNKNOWNS] = {{0}};
-    subsets->count = problem->count;
+    double normal[UNKNOWNS][UNKNOWNS];
+    double x[UNKNOWNS][CAIRN_MEASUREMENTS];
+    subsets->count = n;
     subsets->unknowns = assign_columns(problem, columns);
-    for (size_t i = 0; i < problem->count; i++) {
+    memset(normal, 0, subsets->unknowns * sizeof *normal);
+    for (size_t i = 0; i < n; i++) {
         whiten[i] = 1 / sqrt(m[i].integrity_m2);
         subsets->bias[i] = m[i].bias_m * whiten[i];
         subsets->residual[i] = m[i].residual_m * whiten[i];
         subsets->accuracy[i] = m[i].accuracy_m2 / m[i].integrity_m2;
+        subsets->groups[i] = m[i].group;
         cairn_normal_add(&normal[0][0], UNKNOWNS, m[i].gradient, columns[i], 1 / m[i].integrity_m2);
+        x[CAIRN_EAST][i] = m[i].gradient.x * whiten[i];
+        x[CAIRN_NORTH][i] = m[i].gradient.y * whiten[i];
+        x[CAIRN_UP][i] = m[i].gradient.z * whiten[i];
+        for (size_t clock = CAIRN_AXES; clock < subsets->unknowns; clock++)
+            x[clock][i] = clock == columns[i] ? whiten[i] : 0;
     }
-    if (problem->count < subsets->unknowns ||
-        !cairn_cholesky(&normal[0][0], subsets->unknowns, UNKNOWNS))
+    if (n < subsets->unknowns || !cairn_cholesky(&normal[0][0], subsets->unknowns, UNKNOWNS))
         return false;
+    cairn_cholesky_solve_columns(&normal[0][0], subsets->unknowns, UNKNOWNS, &x[0][0], n,
+                                 CAIRN_MEASUREMENTS);
 
-    for (size_t i = 0; i < problem->count; i++) {
-        double x[UNKNOWNS] = {m[i].gradient.x, m[i].gradient.y, m[i].gradient.z};
-        if (columns[i])
-            x[columns[i]] = 1;
-        cairn_cholesky_solve(&normal[0][0], subsets->unknowns, UNKNOWNS, x);
-        for (size_t axis = 0; axis < CAIRN_AXES; axis++)
-            subsets->gain.rows[axis][i] = x[axis] * whiten[i];
-        for (size_t j = 0; j <= i; j++) {
-            double fitted = cairn_vec3_dot(m[j].gradient, (struct cairn_vec3){x[0], x[1], x[2]}) +
-                            (columns[j] ? x[columns[j]] : 0);
-            subsets->projector[i][j] = subsets->projector[j][i] =
-                (i == j) - fitted * whiten[i] * whiten[j];
-        }
-    }
-    return true;
-}
-
-static void subtract(double *restrict from, const double *restrict row, double factor, size_t count)
-{
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        from[i] -= factor * row[i];
-}
-
-/* Row i of P after the earlier steps. A constellation has many, so they are taken four at a time.
- */
-static void project(const struct cairn_subsets *subsets, size_t i, size_t steps,
-                    double *restrict row)
-{
-    size_t n = subsets->count;
-    memcpy(row, subsets->projector[i], n * sizeof *row);
-    size_t step = 0;
-    for (; step + 4 <= steps; step += 4) {
-        const double(*by)[CAIRN_MEASUREMENTS] = &subsets->steps[step];
-        const double *pivots = &subsets->pivots[step];
-        const double a = by[0][i] / pivots[0];
-        const double b = by[1][i] / pivots[1];
-        const double c = by[2][i] / pivots[2];
-        const double d = by[3][i] / pivots[3];
-#pragma omp simd
-        for (size_t j = 0; j < n; j++)
-            row[j] -= (a * by[0][j] + b * by[1][j]) + (c * by[2][j] + d * by[3][j]);
-    }
-    for (; step < steps; step++)
-        subtract(row, subsets->steps[step], subsets->steps[step][i] / subsets->pivots[step], n);
-}
-
-static bool downdate(struct cairn_subsets *subsets, const size_t *removed, size_t count,
-                     struct cairn_gain *gain)
-{
-    size_t n = subsets->count;
-    double *pivots = subsets->pivots;
-    size_t steps = 0;
     for (size_t axis = 0; axis < CAIRN_AXES; axis++)
-        memcpy(gain->rows[axis], subsets->gain.rows[axis], n * sizeof(double));
-
-    for (size_t k = 0; k < count; k++) {
-        size_t i = removed[k];
-        double *row = subsets->steps[steps];
-        project(subsets, i, steps, row);
-
-        bool redundant = row[i] > NO_REDUNDANCY;
-        for (size_t axis = 0; axis < CAIRN_AXES; axis++) {
-            if (redundant)
-                subtract(gain->rows[axis], row, gain->rows[axis][i] / row[i], n);
-            else if (!(fabs(gain->rows[axis][i]) < NO_INFLUENCE_M))
-                return false;
-        }
-        if (redundant)
-            pivots[steps++] = row[i];
+        memcpy(subsets->gain.rows[axis], x[axis], n * sizeof(double));
+    for (size_t i = 0; i < n; i++) {
+        fill_projector(subsets->projector[i], (const double(*)[CAIRN_MEASUREMENTS])x,
+                       cairn_vec3_scale(m[i].gradient, whiten[i]), x[columns[i]],
+                       columns[i] ? whiten[i] : 0, n);
+        subsets->projector[i][i] += 1;
     }
-    subsets->step_count = steps;
+    subsets->kept_rows = 0;
+    for (size_t group = 0; group < CAIRN_GROUPS; group++)
+        subsets->without[group].known = false;
     return true;
 }
 
-bool cairn_subsets_solve(struct cairn_subsets *subsets, const size_t *removed, size_t count,
+/* Row i of P after the steps, in `room` if there are any. A constellation has many. */
+static const double *project(const struct cairn_subsets *subsets, size_t i,
+                             const struct cairn_reduction *reduction, double *room)
+{
+    const double *row = subsets->projector[i];
+    const struct cairn_step *step = reduction->steps;
+    const struct cairn_step *end = step + reduction->count;
+    for (; end - step >= 4; step += 4, row = room) {
+        const double *by[4] = {step[0].row, step[1].row, step[2].row, step[3].row};
+        const double a = by[0][i] * step[0].weight;
+        const double b = by[1][i] * step[1].weight;
+        const double c = by[2][i] * step[2].weight;
+        const double d = by[3][i] * step[3].weight;
+#pragma omp simd
+        for (size_t j = 0; j < subsets->count; j++)
+            room[j] = row[j] - ((a * by[0][j] + b * by[1][j]) + (c * by[2][j] + d * by[3][j]));
+    }
+    for (; step < end; step++, row = room)
+        subtract(room, row, step->row, step->row[i] * step->weight, subsets->count);
+    return row;
+}
+
+/* Takes measurement i out too. The new gain is put in `gain`. */
+static bool downdate(struct cairn_subsets *subsets, size_t i, struct cairn_reduction *reduction,
+                     struct cairn_gain *gain, size_t *rows_used)
+{
+    const struct cairn_gain *before = reduction->gain;
+    const double *row = project(subsets, i, reduction, subsets->rows[*rows_used]);
+    if (!(row[i] > NO_REDUNDANCY))
+        return fabs(before->rows[CAIRN_EAST][i]) < NO_INFLUENCE_M &&
+               fabs(before->rows[CAIRN_NORTH][i]) < NO_INFLUENCE_M &&
+               fabs(before->rows[CAIRN_UP][i]) < NO_INFLUENCE_M;
+
+    double weight = 1 / row[i];
+    for (size_t axis = 0; axis < CAIRN_AXES; axis++)
+        subtract(gain->rows[axis], before->rows[axis], row, before->rows[axis][i] * weight,
+                 subsets->count);
+    reduction->gain = gain;
+    reduction->steps[reduction->count++] = (struct cairn_step){row, weight};
+    ++*rows_used;
+    return true;
+}
+
+static const struct cairn_remainder *remainder_of(struct cairn_subsets *subsets, int group)
+{
+    struct cairn_remainder *remainder = &subsets->without[group];
+    if (remainder->known)
+        return remainder;
+    remainder->known = remainder->solvable = true;
+    remainder->reduction.gain = &subsets->gain;
+    remainder->reduction.count = 0;
+    for (size_t i = 0; i < subsets->count && remainder->solvable; i++)
+        if (subsets->groups[i] == group)
+            remainder->solvable =
+                downdate(subsets, i, &remainder->reduction, &remainder->gain, &subsets->kept_rows);
+    return remainder;
+}
+
+/* `room` is for the reduction's gain. */
+static bool reduce(struct cairn_subsets *subsets, struct cairn_omission omission,
+                   struct cairn_reduction *reduction, struct cairn_gain *room)
+{
+    reduction->gain = &subsets->gain;
+    reduction->count = 0;
+    if (omission.group != CAIRN_NONE) {
+        const struct cairn_remainder *remainder = remainder_of(subsets, omission.group);
+        if (!remainder->solvable)
+            return false;
+        memcpy(reduction, &remainder->reduction,
+               offsetof(struct cairn_reduction, steps) +
+                   remainder->reduction.count * sizeof *reduction->steps);
+    }
+    size_t rows_used = subsets->kept_rows;
+    for (size_t k = 0; k < omission.count; k++)
+        if (!downdate(subsets, omission.measurements[k], reduction, room, &rows_used))
+            return false;
+    return true;
+}
+
+bool cairn_subsets_solve(struct cairn_subsets *subsets, struct cairn_omission omission,
                          struct cairn_subset *subset)
 {
-    struct cairn_gain gain;
-    if (!downdate(subsets, removed, count, &gain))
+    struct cairn_reduction reduction;
+    struct cairn_gain room;
+    if (!reduce(subsets, omission, &reduction, &room))
         return false;
 
     for (size_t axis = 0; axis < CAIRN_AXES; axis++) {
@@ -144,7 +192,7 @@ bool cairn_subsets_solve(struct cairn_subsets *subsets, const size_t *removed, s
         double separation_m2 = 0;
 #pragma omp simd reduction(+ : variance_m2, bias_m, separation_m, separation_m2)
         for (size_t i = 0; i < subsets->count; i++) {
-            double own = gain.rows[axis][i];
+            double own = reduction.gain->rows[axis][i];
             double change = own - subsets->gain.rows[axis][i];
             variance_m2 += own * own;
             bias_m += fabs(own) * subsets->bias[i];
@@ -193,13 +241,14 @@ double cairn_subsets_chi_square(const struct cairn_subsets *subsets)
     return sum;
 }
 
-double cairn_subsets_relief(struct cairn_subsets *subsets, const size_t *removed, size_t count)
+double cairn_subsets_relief(struct cairn_subsets *subsets, struct cairn_omission omission)
 {
-    struct cairn_gain gain;
+    struct cairn_reduction reduction;
+    struct cairn_gain room;
     double sum = 0;
-    if (downdate(subsets, removed, count, &gain))
-        for (size_t step = 0; step < subsets->step_count; step++)
-            sum += cairn_square(dot(subsets->steps[step], subsets->residual, subsets->count)) /
-                   subsets->pivots[step];
+    if (reduce(subsets, omission, &reduction, &room))
+        for (const struct cairn_step *s = reduction.steps; s < reduction.steps + reduction.count;
+             s++)
+            sum += cairn_square(dot(s->row, subsets->residual, subsets->count)) * s->weight;
     return sum;
 }

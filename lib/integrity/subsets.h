@@ -28,24 +28,46 @@ struct cairn_subset {
     double separation_sigma_m[CAIRN_AXES]; /* by the accuracy variances */
 };
 
+/* A solution from which measurements have been taken, and the rank-one steps that took them. */
+struct cairn_reduction {
+    const struct cairn_gain *gain;
+    size_t count;
+    struct cairn_step {
+        const double *row; /* P[i, :] */
+        double weight;     /* 1 / P[i, i] */
+    } steps[CAIRN_MEASUREMENTS];
+};
+
 struct cairn_subsets {
     size_t count, unknowns;
     struct cairn_gain gain;
     double projector[CAIRN_MEASUREMENTS][CAIRN_MEASUREMENTS];
     /* Each measurement's values over its integrity sigma: */
     double bias[CAIRN_MEASUREMENTS], residual[CAIRN_MEASUREMENTS], accuracy[CAIRN_MEASUREMENTS];
+    int groups[CAIRN_MEASUREMENTS];
 
-    /* The rank-one steps of the last subset: */
-    size_t step_count;
-    double pivots[CAIRN_MEASUREMENTS];
-    double steps[CAIRN_MEASUREMENTS][CAIRN_MEASUREMENTS];
+    /* Many modes take one more measurement from a group's remainder, so each of those is kept. */
+    struct cairn_remainder {
+        bool known, solvable;
+        struct cairn_gain gain;
+        struct cairn_reduction reduction;
+    } without[CAIRN_GROUPS];
+    size_t kept_rows; /* the remainders' come first, and the rest are working space */
+    double rows[2 * CAIRN_MEASUREMENTS][CAIRN_MEASUREMENTS];
 };
 
 /* False if the problem has no solution, or holds a number that is not finite. */
 bool cairn_subsets_prepare(struct cairn_subsets *subsets, const struct cairn_problem *problem);
 
-/* The solution without the `count` listed measurements; false if there is none. */
-bool cairn_subsets_solve(struct cairn_subsets *subsets, const size_t *removed, size_t count,
+/* Measurements to leave out: a whole group, or CAIRN_NONE, and a list of others. */
+struct cairn_omission {
+    int group;
+    size_t count;
+    const size_t *measurements;
+};
+
+/* The solution without those; false if there is none. */
+bool cairn_subsets_solve(struct cairn_subsets *subsets, struct cairn_omission omission,
                          struct cairn_subset *subset);
 
 /* The sigma of the whole solution on an axis, by the accuracy variances. */
@@ -57,7 +79,7 @@ struct cairn_vec3 cairn_subsets_solution_m(const struct cairn_subsets *subsets);
 /* The weighted sum of that solution's squared residuals. */
 double cairn_subsets_chi_square(const struct cairn_subsets *subsets);
 
-/* How much of that sum goes with the listed measurements; 0 if the rest have no solution. */
-double cairn_subsets_relief(struct cairn_subsets *subsets, const size_t *removed, size_t count);
+/* How much of that sum goes with those measurements; 0 if the rest have no solution. */
+double cairn_subsets_relief(struct cairn_subsets *subsets, struct cairn_omission omission);
 
 #endif

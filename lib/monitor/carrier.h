@@ -21,8 +21,10 @@ struct cairn_carrier_trend {
     double step_m;                      /* the new value less the fit before it */
 };
 
-/* Adds a value, with the receiver's clock removed. False, leaving `trend`, until the window is
- * full. */
+/*
+ * Adds a value, later than the last and with the receiver's clock removed. False, leaving `trend`,
+ * until the window is full.
+ */
 bool cairn_carrier_update(struct cairn_carrier_window *window, cairn_time time, double value_m,
                           struct cairn_carrier_trend *trend);
 
