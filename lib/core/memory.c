@@ -1,4 +1,5 @@
 #include "core/memory.h"
+#include <stdint.h>
 
 #include <stdalign.h>
 #include <stdarg.h>
@@ -44,30 +45,22 @@ char *cairn_format(const char *format, ...)
     return checked(length < 0 ? NULL : text);
 }
 
-void *cairn_arena_alloc(struct cairn_arena *arena, size_t count, size_t size)
+void cairn_arena_extend(struct cairn_arena *arena, size_t count, size_t size)
 {
     size_t bytes = 0;
-    if (__builtin_mul_overflow(count, size, &bytes))
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 4)
         abort();
-    bytes = (bytes + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
-
-    if (!arena->block || bytes > arena->block->size - arena->used) {
-        size_t room = bytes + (arena->block ? 2 * arena->block->size : FIRST_BLOCK_BYTES);
-        struct cairn_arena_block *block = checked(malloc(sizeof *block + room));
-        block->older = arena->block;
-        block->size = room;
-        arena->block = block;
-        arena->used = 0;
-    }
-    void *memory = (char *)arena->block->bytes + arena->used;
-    arena->used += bytes;
-    return memory;
+    size_t room = bytes - bytes % alignof(max_align_t) +
+                  (arena->block ? 2 * arena->block->size : FIRST_BLOCK_BYTES);
+    struct cairn_arena_block *block = checked(malloc(sizeof *block + room));
+    block->older = arena->block;
+    block->size = room;
+    *arena = (struct cairn_arena){block, (char *)block->bytes, room};
 }
 
 char *cairn_arena_string(struct cairn_arena *arena, const char *text)
 {
-    size_t size = strlen(text) + 1;
-    return memcpy(cairn_arena_alloc(arena, size, 1), text, size);
+    return cairn_arena_copy(arena, text, strlen(text) + 1);
 }
 
 void cairn_arena_reset(struct cairn_arena *arena)
@@ -77,12 +70,14 @@ void cairn_arena_reset(struct cairn_arena *arena)
         arena->block->older = older->older;
         free(older);
     }
-    arena->used = 0;
+    if (arena->block)
+        *arena =
+            (struct cairn_arena){arena->block, (char *)arena->block->bytes, arena->block->size};
 }
 
 void cairn_arena_release(struct cairn_arena *arena)
 {
     cairn_arena_reset(arena);
     free(arena->block);
-    arena->block = NULL;
+    *arena = (struct cairn_arena){0};
 }

@@ -8,6 +8,7 @@
 #define CAIRN_CORE_MEMORY_H
 
 #include "core/error.h"
+#include <string.h>
 
 #include <stddef.h>
 
@@ -27,12 +28,33 @@ char *cairn_format(const char *format, ...) CAIRN_PRINTF(1) __attribute__((retur
 /* Many small objects that are released together. A zeroed arena is empty and ready. */
 struct cairn_arena {
     struct cairn_arena_block *block;
-    size_t used;
+    char *next; /* the block's free room */
+    size_t left;
 };
 
+/* For cairn_arena_alloc(): starts a block with room for `count` objects. */
+void cairn_arena_extend(struct cairn_arena *arena, size_t count, size_t size);
+
 /* Room for `count` objects, not zeroed, until the next reset. */
-void *cairn_arena_alloc(struct cairn_arena *arena, size_t count, size_t size)
-    __attribute__((returns_nonnull));
+__attribute__((returns_nonnull)) static inline void *cairn_arena_alloc(struct cairn_arena *arena,
+                                                                       size_t count, size_t size)
+{
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes >= arena->left)
+        cairn_arena_extend(arena, count, size);
+    /* What is left is always a multiple of the alignment. */
+    bytes = (bytes + _Alignof(max_align_t) - 1) & ~(_Alignof(max_align_t) - 1);
+    arena->next += bytes;
+    arena->left -= bytes;
+    return arena->next - bytes;
+}
+
+/* A copy of `size` bytes. */
+static inline void *cairn_arena_copy(struct cairn_arena *arena, const void *from, size_t size)
+{
+    return memcpy(cairn_arena_alloc(arena, 1, size), from, size);
+}
+
 #define CAIRN_ARENA_NEW(arena, type) ((type *)cairn_arena_alloc(arena, 1, sizeof(type)))
 
 char *cairn_arena_string(struct cairn_arena *arena, const char *text);

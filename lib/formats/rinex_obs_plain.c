@@ -1,6 +1,7 @@
 /* The body of an uncompressed observation file. */
 #include "core/memory.h"
 #include "formats/rinex_obs_private.h"
+#include <string.h>
 
 #include <stdlib.h>
 
@@ -66,12 +67,14 @@ static bool read_field(const struct cairn_line *line, size_t column, int64_t *di
     *digits = 0;
     if ((*flag != ' ' && !is_digit(*flag)) || (strength != ' ' && !is_digit(strength)))
         return false;
-    if (column + 14 <= line->length && read_digits(line->text + column, digits))
+    if (column >= line->length ||
+        (column + 14 <= line->length && (memcmp(line->text + column, "              ", 14) == 0 ||
+                                         read_digits(line->text + column, digits))))
         return true;
     /* An absent value is blank, or any spelling of zero that fills its columns. */
     double value = 0;
     return cairn_rinex_number(line, column, 14, &value) &&
-           (isnan(value) ? !(line->unended && column < line->length && line->length < column + 14)
+           (isnan(value) ? !(line->unended && line->length < column + 14)
                          : value == 0 && column + 14 <= line->length);
 }
 

@@ -37,7 +37,10 @@ struct cairn_correction {
     double slant_gradient_sigma; /* metres per metre; 0 unless it is raised for this satellite */
     unsigned receivers;          /* in the mean; 0 or 1 for one alone, which has no B-values */
     double b_values_m[CAIRN_RECEIVERS];
-    double expected_m; /* the path less the satellite's clock; known only at the station */
+
+    /* Known only at the station: */
+    double expected_m;       /* the path less the satellite's clock */
+    struct cairn_vec3 sight; /* the bearing as a unit vector */
 };
 
 /* How far a position may be from the truth, beyond what its ranges' sigmas say. */

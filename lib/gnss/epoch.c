@@ -7,42 +7,23 @@ void cairn_epoch_begin(struct cairn_epoch *epoch, cairn_time time)
     epoch->restarted = false;
     epoch->has_stated_position = epoch->stated_roughly = false;
     epoch->count = 0;
+    memset(epoch->obtained, 0, sizeof epoch->obtained);
 }
 
 struct cairn_observation *cairn_epoch_obtain(struct cairn_epoch *epoch, cairn_sat sat)
 {
-    for (size_t i = 0; i < epoch->count; i++)
+    for (size_t i = 0; epoch->obtained[sat] && i < epoch->count; i++)
         if (epoch->sats[i].sat == sat)
             return &epoch->sats[i];
     if (epoch->count == CAIRN_EPOCH_SATS)
         return NULL;
 
     struct cairn_observation *observation = &epoch->sats[epoch->count++];
+    epoch->obtained[sat] = true;
     observation->sat = sat;
     observation->glonass_channel = CAIRN_NO_CHANNEL;
     observation->count = 0;
     return observation;
-}
-
-struct cairn_signal *cairn_observation_obtain(struct cairn_observation *observation,
-                                              const char *code)
-{
-    for (size_t i = observation->count; i-- > 0;)
-        if (observation->signals[i].code[0] == code[0] &&
-            observation->signals[i].code[1] == code[1])
-            return &observation->signals[i];
-    if (observation->count == CAIRN_SAT_SIGNALS)
-        return NULL;
-
-    struct cairn_signal *signal = &observation->signals[observation->count++];
-    *signal = (struct cairn_signal){
-        .code = {code[0], code[1]},
-        .pseudorange_m = NAN,
-        .carrier_cycles = NAN,
-        .doppler_hz = NAN,
-        .cn0_dbhz = NAN,
-    };
-    return signal;
 }
 
 cairn_time cairn_epoch_tolerance(double interval_s)

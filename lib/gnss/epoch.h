@@ -5,6 +5,7 @@
 #include "core/timescale.h"
 #include "core/vector.h"
 #include "gnss/sat.h"
+#include <string.h>
 
 #include <stddef.h>
 
@@ -36,6 +37,7 @@ struct cairn_epoch {
     bool stated_roughly;             /* as in a RINEX header, rather than as a survey */
     struct cairn_vec3 stated_ecef_m; /* of the antenna */
     size_t count;
+    bool obtained[CAIRN_SATS]; /* since it was begun; this spares the search for a new one */
     struct cairn_observation sats[CAIRN_EPOCH_SATS];
 };
 
@@ -52,7 +54,24 @@ void cairn_epoch_begin(struct cairn_epoch *epoch, cairn_time time);
 struct cairn_observation *cairn_epoch_obtain(struct cairn_epoch *epoch, cairn_sat sat);
 
 /* The signal with that code, added with nothing measured if it is new; NULL if there is no room. */
-struct cairn_signal *cairn_observation_obtain(struct cairn_observation *observation,
-                                              const char *code);
+static inline struct cairn_signal *cairn_observation_obtain(struct cairn_observation *observation,
+                                                            const char *code)
+{
+    for (size_t i = observation->count; i-- > 0;)
+        if (memcmp(observation->signals[i].code, code, 2) == 0)
+            return &observation->signals[i];
+    if (observation->count == CAIRN_SAT_SIGNALS)
+        return NULL;
+
+    struct cairn_signal *signal = &observation->signals[observation->count++];
+    *signal = (struct cairn_signal){
+        .pseudorange_m = NAN,
+        .carrier_cycles = NAN,
+        .doppler_hz = NAN,
+        .cn0_dbhz = NAN,
+    };
+    memcpy(signal->code, code, 2);
+    return signal;
+}
 
 #endif

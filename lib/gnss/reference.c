@@ -96,7 +96,8 @@ static void correct(struct memory *last, const struct cairn_positioning *from,
     struct cairn_sat_state state = cairn_orbit_at_transmission(set, time, range_m);
     out->ephemeris = set->id;
     out->expected_m = expected_m(set, state, antenna);
-    out->bearing = cairn_bearing_of(cairn_line_of_sight(antenna, state.position_m));
+    out->sight = cairn_line_of_sight(antenna, state.position_m);
+    out->bearing = cairn_bearing_of(out->sight);
     out->reason = judge(from, range, set, out->bearing.elevation_rad);
     out->usable = out->reason == CAIRN_NOT_WITHHELD;
     if (!out->usable)

@@ -2,19 +2,12 @@
 
 #include <string.h>
 
-static const char LETTERS[] = "GRECJSI";
-
 int cairn_system_of_letter(char letter)
 {
     for (int system = 0; system < CAIRN_SYSTEMS; system++)
-        if (LETTERS[system] == letter)
+        if (cairn_system_letter((enum cairn_system)system) == letter)
             return system;
     return -1;
-}
-
-char cairn_system_letter(enum cairn_system system)
-{
-    return LETTERS[system];
 }
 
 const char *cairn_system_name(enum cairn_system system)
@@ -42,12 +35,6 @@ cairn_sat cairn_sat_parse(const char *text)
     if (tens < 0 || tens > 9 || text[2] < '0' || text[2] > '9')
         return 0;
     return cairn_sat_make((enum cairn_system)system, 10 * tens + text[2] - '0');
-}
-
-struct cairn_sat_name cairn_sat_name(cairn_sat sat)
-{
-    return (struct cairn_sat_name){{LETTERS[cairn_sat_system(sat)], (char)('0' + sat / 10 % 10),
-                                    (char)('0' + sat % 10), '\0'}};
 }
 
 static double glonass_hz(char band, int channel)

@@ -54,11 +54,20 @@ cairn_sat cairn_sat_parse(const char *text);
 struct cairn_sat_name {
     char text[4];
 };
-struct cairn_sat_name cairn_sat_name(cairn_sat sat);
+
+static inline char cairn_system_letter(enum cairn_system system)
+{
+    return "GRECJSI"[system];
+}
+
+static inline struct cairn_sat_name cairn_sat_name(cairn_sat sat)
+{
+    return (struct cairn_sat_name){{cairn_system_letter(cairn_sat_system(sat)),
+                                    (char)('0' + sat / 10 % 10), (char)('0' + sat % 10), '\0'}};
+}
 
 /* The system with that RINEX letter, or -1. */
 int cairn_system_of_letter(char letter);
-char cairn_system_letter(enum cairn_system system);
 const char *cairn_system_name(enum cairn_system system);
 
 /* A bit for each system whose name is among the words. */

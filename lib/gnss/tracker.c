@@ -116,6 +116,7 @@ static double clock_jump_m(struct cairn_tracker *tracker, double step_s)
     double codes_m[CAIRN_EPOCH_SATS];
     double partings_m[CAIRN_EPOCH_SATS];
     size_t count = 0;
+    bool any_large = false;
     for (size_t i = 0; step_s > 0 && i < tracker->out.count; i++) {
         const struct cairn_band *now = &tracker->out.ranges[i].first;
         const struct channel *channel = followed(tracker, tracker->out.ranges[i].sat);
@@ -123,8 +124,12 @@ static double clock_jump_m(struct cairn_tracker *tracker, double step_s)
             continue;
         codes_m[count] = now->code_m - channel->last.first.code_m;
         partings_m[count] = codes_m[count] - (now->carrier_m - channel->last.first.carrier_m);
+        any_large |= fabs(codes_m[count]) + fabs(partings_m[count]) > MILLISECOND_M / 2;
         count += isfinite(partings_m[count]) != 0;
     }
+    tracker->out.clock_jumped = false;
+    if (!any_large)
+        return 0;
     double parting_m = cairn_median(partings_m, count);
     double jump_m = round(parting_m / MILLISECOND_M) * MILLISECOND_M;
     if (count < 3 || fabs(parting_m - jump_m) > CLOCK_JUMP_TOLERANCE_M)

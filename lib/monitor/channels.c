@@ -135,7 +135,9 @@ static void watch_epoch(const struct cairn_channels *channels, const struct view
         channel->innovations = earlier << 1 | reading->flagged;
         reading->flagged &= earlier != 0;
 
-        channel->losses = since_s > 0 ? channel->losses * exp(-since_s / LOCK_MEMORY_S) : 0;
+        channel->losses = since_s > 0 && channel->losses > 0
+                              ? channel->losses * exp(-since_s / LOCK_MEMORY_S)
+                              : 0;
         channel->losses += channel->seen && range->locked_since != channel->locked_since;
         channel->locked_since = range->locked_since;
         channel->seen = time;
@@ -160,9 +162,8 @@ static void measure_changes(const struct cairn_channels *channels, struct view *
     struct channel *channel = view->channel;
     const struct cairn_band *band = &view->range->first;
     double code_less_carrier_m = band->code_m - band->carrier_m;
-    double carrier_correction_m =
-        view->correction->expected_m - band->carrier_m +
-        zenith_m * cairn_troposphere_mapping(sin(view->aspect.elevation_rad));
+    double carrier_correction_m = view->correction->expected_m - band->carrier_m +
+                                  zenith_m * cairn_troposphere_mapping(view->correction->sight.z);
     view->divergence_m = code_less_carrier_m - channel->code_less_carrier_m;
     view->carrier_m = carrier_correction_m - channel->carrier_correction_m;
     view->continuous = channel->stepped && channel->stepped == channels->stepped &&

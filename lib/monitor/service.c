@@ -12,15 +12,9 @@ struct cairn_reading cairn_monitor_geometry(const struct cairn_corrections *corr
 {
     double normal[UNKNOWNS][UNKNOWNS] = {{0}};
     for (const struct cairn_correction *c = corrections->sats;
-         c < corrections->sats + corrections->count; c++) {
-        if (!c->usable)
-            continue;
-        double level = cos(c->bearing.elevation_rad);
-        struct cairn_vec3 sight = {level * sin(c->bearing.azimuth_rad),
-                                   level * cos(c->bearing.azimuth_rad),
-                                   sin(c->bearing.elevation_rad)};
-        cairn_normal_add(&normal[0][0], UNKNOWNS, sight, 3 + cairn_sat_system(c->sat), 1);
-    }
+         c < corrections->sats + corrections->count; c++)
+        if (c->usable)
+            cairn_normal_add(&normal[0][0], UNKNOWNS, c->sight, 3 + cairn_sat_system(c->sat), 1);
     /* The clock of a constellation that is not there stands apart from the rest. */
     for (size_t clock = 3; clock < UNKNOWNS; clock++)
         normal[clock][clock] = fmax(normal[clock][clock], 1);

@@ -14,7 +14,7 @@ static Cairn__V1__Correction *encode_one(const struct cairn_correction *correcti
     CAIRN_SET(out, azimuth_deg, correction->bearing.azimuth_rad / CAIRN_DEGREE);
     out->usable = correction->usable;
     out->reason = (Cairn__V1__Correction__Reason)correction->reason;
-    out->code = cairn_arena_string(arena, correction->code);
+    out->code = cairn_arena_copy(arena, correction->code, sizeof correction->code);
     if (correction->ephemeris.message)
         out->ephemeris = cairn_ephemeris_id_encode(correction->ephemeris, arena);
     if (correction->usable) {
@@ -26,8 +26,8 @@ static Cairn__V1__Correction *encode_one(const struct cairn_correction *correcti
         out->slant_gradient_sigma_mm_km = correction->slant_gradient_sigma / MM_KM;
         out->receivers = correction->receivers ? correction->receivers : 1;
         out->n_b_values_m = receivers;
-        out->b_values_m = memcpy(cairn_arena_alloc(arena, receivers, sizeof(double)),
-                                 correction->b_values_m, receivers * sizeof(double));
+        out->b_values_m =
+            cairn_arena_copy(arena, correction->b_values_m, receivers * sizeof(double));
     }
     return out;
 }

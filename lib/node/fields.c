@@ -33,8 +33,7 @@ bool cairn_vec3_from_array(const double *values, size_t count, struct cairn_vec3
 
 ProtobufCMessage *cairn_message_copy(const ProtobufCMessage *message, struct cairn_arena *arena)
 {
-    size_t size = message->descriptor->sizeof_message;
-    return memcpy(cairn_arena_alloc(arena, 1, size), message, size);
+    return cairn_arena_copy(arena, message, message->descriptor->sizeof_message);
 }
 
 Cairn__V1__Header **cairn_message_header(const ProtobufCMessage *message)

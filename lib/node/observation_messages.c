@@ -1,27 +1,33 @@
 #include "node/fields.h"
 #include "node/gnss_messages.h"
 
-#include <string.h>
-
 char *cairn_sat_encode(cairn_sat sat, struct cairn_arena *arena)
 {
-    return cairn_arena_string(arena, cairn_sat_name(sat).text);
+    struct cairn_sat_name name = cairn_sat_name(sat);
+    return cairn_arena_copy(arena, name.text, sizeof name.text);
 }
 
 cairn_sat cairn_sat_decode(const char *name)
 {
-    return strlen(name) == 3 ? cairn_sat_parse(name) : 0;
+    cairn_sat sat = cairn_sat_parse(name);
+    return sat && !name[3] ? sat : 0;
 }
+
+/* CAIRN_SET() looks the field up, which is too slow for the commonest message. */
+#define SET_SIGNAL(out, field, FIELD, value)                                              \
+    ((out)->optional_##field##_case =                                                     \
+         isfinite(value) ? CAIRN__V1__SIGNAL_OBSERVATION__OPTIONAL_##FIELD##_##FIELD : 0, \
+     (out)->field = isfinite(value) ? (value) : 0)
 
 static Cairn__V1__SignalObservation *encode_signal(const struct cairn_signal *signal,
                                                    struct cairn_arena *arena)
 {
     Cairn__V1__SignalObservation *out = CAIRN_MESSAGE(arena, SignalObservation, SIGNAL_OBSERVATION);
-    out->code = cairn_arena_string(arena, signal->code);
-    CAIRN_SET(out, pseudorange_m, signal->pseudorange_m);
-    CAIRN_SET(out, carrier_cycles, signal->carrier_cycles);
-    CAIRN_SET(out, doppler_hz, signal->doppler_hz);
-    CAIRN_SET(out, cn0_dbhz, signal->cn0_dbhz);
+    out->code = cairn_arena_copy(arena, signal->code, sizeof signal->code);
+    SET_SIGNAL(out, pseudorange_m, PSEUDORANGE_M, signal->pseudorange_m);
+    SET_SIGNAL(out, carrier_cycles, CARRIER_CYCLES, signal->carrier_cycles);
+    SET_SIGNAL(out, doppler_hz, DOPPLER_HZ, signal->doppler_hz);
+    SET_SIGNAL(out, cn0_dbhz, CN0_DBHZ, signal->cn0_dbhz);
     out->loss_of_lock = signal->loss_of_lock;
     out->half_cycle = signal->half_cycle;
     return out;

@@ -52,10 +52,47 @@ bool cairn_field_is_header(const ProtobufCFieldDescriptor *field)
     return field->descriptor == &cairn__v1__header__descriptor;
 }
 
+/* Writes `digits` with the last `decimals` of them after a point. printf would take most of the
+ * time. */
+static void write_decimal(struct cairn_scalar *scalar, bool minus, uint64_t digits, int decimals)
+{
+    char backwards[24];
+    int count = 0;
+    for (; digits || count <= decimals; digits /= 10)
+        backwards[count++] = (char)('0' + digits % 10);
+    int unneeded = 0;
+    while (unneeded < decimals && backwards[unneeded] == '0')
+        unneeded++;
+
+    char *out = scalar->literal;
+    if (minus)
+        *out++ = '-';
+    for (; count > unneeded; count--) {
+        if (count == decimals)
+            *out++ = '.';
+        *out++ = backwards[count - 1];
+    }
+    *out = '\0';
+}
+
+static void write_integer(struct cairn_scalar *scalar, int64_t value)
+{
+    write_decimal(scalar, value < 0, value < 0 ? -(uint64_t)value : (uint64_t)value, 0);
+}
+
+/* As "%.15g", or "%.17g" if that would not read back. */
 static void write_double(struct cairn_scalar *scalar, double value)
 {
     if (!isfinite(value))
         return;
+    double size = fabs(value);
+    int decimals = size < 1e6 ? 9 : 4;
+    double scale = size < 1e6 ? 1e9 : 1e4;
+    double digits = round(size * scale);
+    if ((size >= 1e-4 || size == 0) && digits < 1e15 && digits / scale == size) {
+        write_decimal(scalar, signbit(value), (uint64_t)digits, decimals);
+        return;
+    }
     snprintf(scalar->literal, sizeof scalar->literal, "%.15g", value);
     if (strtod(scalar->literal, NULL) != value)
         snprintf(scalar->literal, sizeof scalar->literal, "%.17g", value);
@@ -80,16 +117,16 @@ struct cairn_scalar cairn_field_scalar(const ProtobufCFieldDescriptor *field, co
         break;
     case PROTOBUF_C_TYPE_UINT32:
     case PROTOBUF_C_TYPE_FIXED32:
-        snprintf(out.literal, sizeof out.literal, "%" PRIu32, *(const uint32_t *)value);
+        write_integer(&out, *(const uint32_t *)value);
         break;
     case PROTOBUF_C_TYPE_UINT64:
     case PROTOBUF_C_TYPE_FIXED64:
-        snprintf(out.literal, sizeof out.literal, "%" PRIu64, *(const uint64_t *)value);
+        write_decimal(&out, false, *(const uint64_t *)value, 0);
         break;
     case PROTOBUF_C_TYPE_INT64:
     case PROTOBUF_C_TYPE_SINT64:
     case PROTOBUF_C_TYPE_SFIXED64:
-        snprintf(out.literal, sizeof out.literal, "%" PRId64, *(const int64_t *)value);
+        write_integer(&out, *(const int64_t *)value);
         break;
     case PROTOBUF_C_TYPE_BYTES:
     case PROTOBUF_C_TYPE_MESSAGE:
@@ -100,7 +137,7 @@ struct cairn_scalar cairn_field_scalar(const ProtobufCFieldDescriptor *field, co
         if (named)
             out.text = named->name;
         else
-            snprintf(out.literal, sizeof out.literal, "%" PRId32, *(const int32_t *)value);
+            write_integer(&out, *(const int32_t *)value);
     }
     return out;
 }

@@ -2,13 +2,24 @@
 #include "core/text.h"
 #include "node/reflect_private.h"
 
+/* The pieces are too short for fputs() to pay. */
+static void write_plain(FILE *out, const char *text)
+{
+    for (; *text; text++)
+        putc_unlocked(*text, out);
+}
+
 static void write_string(FILE *out, const char *text)
 {
     putc_unlocked('"', out);
     while (*text) {
+        if (*text >= ' ' && *text < '\x7f' && *text != '"' && *text != '\\') {
+            putc_unlocked(*text++, out);
+            continue;
+        }
         size_t length = cairn_text_utf8_length(text);
         if (!length)
-            fputs_unlocked("\\ufffd", out);
+            write_plain(out, "\\ufffd");
         else if ((unsigned char)*text < ' ' || *text == '\x7f')
             fprintf(out, "\\u%04x", (unsigned)*text);
         else if (*text == '"' || *text == '\\')
@@ -32,7 +43,7 @@ static void write_value(FILE *out, const ProtobufCFieldDescriptor *field, const 
     if (scalar.text)
         write_string(out, scalar.text);
     else
-        fputs_unlocked(scalar.literal[0] ? scalar.literal : "null", out);
+        write_plain(out, scalar.literal[0] ? scalar.literal : "null");
 }
 
 static void write_object(FILE *out, const ProtobufCMessage *message)
@@ -44,12 +55,12 @@ static void write_object(FILE *out, const ProtobufCMessage *message)
         size_t count = cairn_field_count(message, field);
         if (!list && !count)
             continue;
-        fputs_unlocked(opening, out);
-        fputs_unlocked(field->name, out);
-        fputs_unlocked(list ? "\": [" : "\": ", out);
+        write_plain(out, opening);
+        write_plain(out, field->name);
+        write_plain(out, list ? "\": [" : "\": ");
         for (size_t i = 0; i < count; i++) {
             if (i)
-                fputs_unlocked(", ", out);
+                write_plain(out, ", ");
             write_value(out, field, cairn_field_value(message, field, i));
         }
         if (list)
@@ -61,11 +72,11 @@ static void write_object(FILE *out, const ProtobufCMessage *message)
 
 void cairn_render_json(FILE *out, const struct cairn_message *message)
 {
-    fputs("{\"topic\": ", out);
+    write_plain(out, "{\"topic\": ");
     write_string(out, message->topic);
     fprintf(out, ", \"time\": \"%s\", \"gps_s\": ", cairn_time_text(message->time).text);
     cairn_render_gps_seconds(out, message->time);
-    fputs(", \"data\": ", out);
+    write_plain(out, ", \"data\": ");
     write_object(out, message->body);
-    fputs("}\n", out);
+    write_plain(out, "}\n");
 }
