@@ -13,6 +13,7 @@
 #define FLUSH_DELAY CAIRN_SECOND
 #define RETRY_DELAY CAIRN_SECOND
 #define IDLE_PRUNE_DELAY CAIRN_HOUR
+#define LEAST_STEP (2 * CAIRN_SECOND) /* of the clock; a leap second is not one */
 #define CHUNK_BYTES (1 << 20)
 #define LEAST_FILES 4 /* that keep_mb is shared among: retention removes whole files */
 
@@ -158,12 +159,15 @@ static void on_message(void *context, const struct cairn_message *message)
 {
     struct recordd *recordd = context;
     const Cairn__V1__Header *header = *cairn_message_header(message->body);
+    cairn_time now = cairn_node_now(recordd->node);
+    /* After a step back, the rest of this file would have one log time, and be replayed at once. */
+    if (cairn_time_to_unix(now) + LEAST_STEP < (int64_t)recordd->log_unix_ns)
+        close_file(recordd);
     /* Heartbeats go on when nothing happens, so they join a file but never start one. */
     if (!is_chosen(recordd, message->topic) ||
         (!recordd->writer && cairn_text_starts(message->topic, "heartbeat/")))
         return;
 
-    cairn_time now = cairn_node_now(recordd->node);
     const struct cairn_mcap_schema *schema = schema_of(message->body);
     struct cairn_mcap_message stored = {
         .topic = message->topic,

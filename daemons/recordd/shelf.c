@@ -53,28 +53,54 @@ char *shelf_next_path(const struct shelf *shelf, cairn_time now)
                         utc.second_ns / CAIRN_SECOND);
 }
 
+/* A file that cannot be examined, or is not a plain one, is left alone. */
+static bool examine(const struct shelf *shelf, const struct dirent *entry, struct stat *status)
+{
+    char *path = cairn_format("%s/%s", shelf->folder, entry->d_name);
+    bool plain = lstat(path, status) == 0 && S_ISREG(status->st_mode);
+    free(path);
+    return plain;
+}
+
+/* What follows a young file is young, though it was written while the clock was wrong. */
+static int first_young(const struct shelf *shelf, struct dirent **entries, int count,
+                       cairn_time now)
+{
+    int64_t oldest_unix_s = cairn_time_to_unix(now) / CAIRN_SECOND - shelf->keep_for / CAIRN_SECOND;
+    for (int i = 0; i < count; i++) {
+        struct stat status;
+        if (examine(shelf, entries[i], &status) && status.st_mtime >= oldest_unix_s)
+            return i;
+    }
+    return count;
+}
+
+static bool remove_file(const struct shelf *shelf, const struct dirent *entry,
+                        const struct cairn_log *log)
+{
+    char *path = cairn_format("%s/%s", shelf->folder, entry->d_name);
+    bool removed = unlink(path) == 0;
+    if (!removed)
+        cairn_log(log, CAIRN_WARNING, "%s: cannot remove: %s", path, strerror(errno));
+    free(path);
+    return removed;
+}
+
 size_t shelf_prune(const struct shelf *shelf, uint64_t room_bytes, cairn_time now,
                    const struct cairn_log *log)
 {
     struct dirent **entries = NULL;
     int count = scandir(shelf->folder, &entries, is_ours, alphasort);
-    int64_t oldest_unix_s = cairn_time_to_unix(now) / CAIRN_SECOND - shelf->keep_for / CAIRN_SECOND;
+    int young = first_young(shelf, entries, count, now);
     uint64_t total = room_bytes;
     size_t removed = 0;
     for (int i = count - 1; i >= 0; i--) {
-        char *path = cairn_format("%s/%s", shelf->folder, entries[i]->d_name);
         struct stat status;
-        if (lstat(path, &status) == 0 && S_ISREG(status.st_mode)) {
-            bool old = status.st_mtime < oldest_unix_s;
-            total += old ? 0 : (uint64_t)status.st_size;
-            if (old || total > shelf->keep_bytes) {
-                if (unlink(path) == 0)
-                    removed++;
-                else
-                    cairn_log(log, CAIRN_WARNING, "%s: cannot remove: %s", path, strerror(errno));
-            }
-        }
-        free(path);
+        if (!examine(shelf, entries[i], &status))
+            continue;
+        total += (uint64_t)status.st_size;
+        if (i < young || total > shelf->keep_bytes)
+            removed += remove_file(shelf, entries[i], log);
     }
     release(entries, count);
     return removed;

@@ -96,6 +96,11 @@ void cairn_site_destroy(struct cairn_site *site)
     free(site);
 }
 
+const char *cairn_site_path(const struct cairn_site *site)
+{
+    return site->path;
+}
+
 bool cairn_name_check(const char *name, struct cairn_error *error)
 {
     if (!*name)

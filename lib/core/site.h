@@ -39,6 +39,9 @@ bool cairn_site_validate(const struct cairn_site *site, struct cairn_error *erro
  */
 bool cairn_site_restrict(struct cairn_site *site, const char *names, struct cairn_error *error);
 
+/* As it was given; NULL if the site has no file. */
+const char *cairn_site_path(const struct cairn_site *site);
+
 /* Whether a name can be part of a topic. */
 bool cairn_name_check(const char *name, struct cairn_error *error);
 

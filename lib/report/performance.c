@@ -11,14 +11,16 @@ bool cairn_is_silence(cairn_time step, cairn_time interval)
     return step > interval + interval / 2;
 }
 
+/* A time comes twice if the files were played twice, or if busd took an answer back. */
 static cairn_time median_step(const struct cairn_outcome *outcomes, size_t count)
 {
-    if (count < 2)
-        return CAIRN_SECOND;
-    double *steps_s = cairn_alloc(count - 1, sizeof *steps_s);
+    double *steps_s = cairn_alloc(count, sizeof *steps_s);
+    size_t steps = 0;
     for (size_t i = 1; i < count; i++)
-        steps_s[i - 1] = cairn_seconds(outcomes[i].time - outcomes[i - 1].time);
-    cairn_time median = cairn_span(gsl_stats_select(steps_s, 1, count - 1, (count - 2) / 2));
+        if (outcomes[i].time > outcomes[i - 1].time)
+            steps_s[steps++] = cairn_seconds(outcomes[i].time - outcomes[i - 1].time);
+    cairn_time median =
+        steps ? cairn_span(gsl_stats_select(steps_s, 1, steps, (steps - 1) / 2)) : CAIRN_SECOND;
     free(steps_s);
     return median;
 }

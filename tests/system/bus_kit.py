@@ -93,3 +93,37 @@ def counted(address, name, counter, least, **options):
     """A daemon's counter, once it has reached `least`."""
     beat = heartbeat(address, name, lambda beat: counters(beat)[counter] >= least, **options)
     return counters(beat)[counter]
+
+
+STEPPED_CLOCK = r"""
+#define _GNU_SOURCE
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+int clock_gettime(clockid_t clock, struct timespec *time)
+{
+    char seconds[32] = "";
+    int result = syscall(SYS_clock_gettime, clock, time);
+    if (clock == CLOCK_REALTIME && readlink(getenv("CLOCK_STEP"), seconds, sizeof seconds - 1) > 0)
+        time->tv_sec += atol(seconds);
+    return result;
+}
+"""
+
+
+class FalseClock:
+    """A system clock that can be stepped, for the processes that have `environment`."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", folder / "clock.so"],
+                       input=STEPPED_CLOCK, text=True, check=True)
+        self.environment = {"CLOCK_STEP": f"{folder}/step", "LD_PRELOAD": f"{folder}/clock.so",
+                            "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+    def step_to(self, seconds_ahead):
+        (self.folder / "next").symlink_to(str(seconds_ahead))
+        (self.folder / "next").rename(self.folder / "step")

@@ -62,6 +62,8 @@ def test_each_command_has_help():
         ('[rover a]\ninput = "pier #3; east.obs" ; note\n', 2, "/pier #3; east.obs: cannot open"),
         ("[rover a]\ninput = o'neil#3.obs\t# it's gone\n", 2, "/o'neil#3.obs: cannot open"),
         ("[rover a]\nprofile = ; none\n", 2, "the value is missing"),
+        ("[rover a]\ntruth = gone.csv\n", 2, "gone.csv: cannot open"),
+        ("[web]\nbuildings = gone.geojson\n", 2, "gone.geojson: cannot open"),
         ("[bus]\nsubscribe = 5556\n", 2, "neither tcp://"),
         ("[bus]\nsubscribe = tcp://0.0.0.0:5556\n", 2, "allow_unencrypted"),
         ("[rover a]\ninput = gone.obs\n", 2, "gone.obs: cannot open"),
@@ -144,6 +146,12 @@ def test_mistakes_about_output_are_refused(tmp_path, simulated):
     assert "overwrite" in refusal(
         "process", "--rover", tmp_path / "ship.obs", "-o", tmp_path / "ship.obs"
     )
+    (tmp_path / "truth.csv").write_text("kept")
+    own = write_site(tmp_path, {"station a": {"input": "ship.obs"},
+                                "rover b": {"input": "ship.obs", "truth": "truth.csv"}})
+    for command in "process", "calibrate":
+        assert "overwrite the site file" in refusal(command, own, "-o", own)
+        assert "given as 'truth'" in refusal(command, own, "-o", tmp_path / "truth.csv")
     assert "no input" in refusal("process", write_site(tmp_path, {"rover a": {}}))
 
 
@@ -168,6 +176,7 @@ def test_mhss_gives_the_published_levels(data):
         ({"c_int_m2": [1, 1]}, "c_int_m2: has 2 values"),
         ({"c_acc_m2": -1}, "c_acc_m2: -1 is outside"),
         ({"p_sat": "small"}, "p_sat: expected a number"),
+        ({"Residuals_m": [200] + [0] * 9}, "unknown key 'Residuals_m'"),
         ({"psat": 1}, "unknown key 'psat'"),
         ({"geometry": [[0, 0, -1, 1]] * 8}, "singular"),
         ({"p_const": 1e-3}, "exhaust the budget"),

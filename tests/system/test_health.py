@@ -9,7 +9,8 @@ import time
 
 import pytest
 from bus_kit import (
-    SECOND, Publisher, Subscriber, children, counted, counters, daemon, heartbeat, is_fresh, pair,
+    SECOND, FalseClock, Publisher, Subscriber, children, counted, counters, daemon, heartbeat,
+    is_fresh, pair,
 )
 from harness import BUILD, Site, free_port, run, running, wait_until
 
@@ -249,40 +250,17 @@ def test_malformed_and_oversized_messages_are_counted_and_stop_nothing(tmp_path)
         run("status", site.path)
 
 
-STEPPED_CLOCK = r"""
-#define _GNU_SOURCE
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/syscall.h>
-#include <time.h>
-#include <unistd.h>
-
-int clock_gettime(clockid_t clock, struct timespec *time)
-{
-    char seconds[32] = "";
-    int result = syscall(SYS_clock_gettime, clock, time);
-    if (clock == CLOCK_REALTIME && readlink(getenv("CLOCK_STEP"), seconds, sizeof seconds - 1) > 0)
-        time->tv_sec += atol(seconds);
-    return result;
-}
-"""
-
-
 def test_a_step_of_the_system_clock_is_counted_and_disturbs_nothing(
         tmp_path, simulated, monkeypatch):
-    """Only the site's own processes see the step."""
-    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "clock.so"],
-                   input=STEPPED_CLOCK, text=True, check=True)
     site = Site(tmp_path, pair(simulated))
     fixes = site.listen("integrity/ship", "Integrity")
-    monkeypatch.setenv("CLOCK_STEP", str(tmp_path / "step"))
-    monkeypatch.setenv("LD_PRELOAD", str(tmp_path / "clock.so"))
-    monkeypatch.setenv("ASAN_OPTIONS", "verify_asan_link_order=0")
+    clock = FalseClock(tmp_path)
+    for name, value in clock.environment.items():
+        monkeypatch.setenv(name, value)
     with site.run():
         heard = fixes.until(is_new_ok)
         for count, seconds in enumerate((86400, -86400), 1):
-            (tmp_path / "next").symlink_to(str(seconds))
-            (tmp_path / "next").rename(tmp_path / "step")
+            clock.step_to(seconds)
             for name in "busd", "pld":
                 assert counted(site.subscribe, name, "clock_steps", count) == count
         while fixes.socket.poll(0):

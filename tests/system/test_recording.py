@@ -12,6 +12,7 @@ import struct
 import subprocess
 import time
 
+import bus_kit
 import pytest
 import zmq
 from google.protobuf import descriptor_pb2, message_factory
@@ -23,14 +24,9 @@ GPS_EPOCH_UNIX_S, LEAP_S = 315964800, 18
 
 
 def pair(simulated):
-    [ecef] = [line for line in (simulated / "site.ini").open() if line.startswith("ecef")]
-    return {
-        "station base": {
-            "input": [simulated / "base.obs", simulated / "broadcast.nav"],
-            "ecef": ecef.split("=")[1].strip(),
-        },
-        "rover ship": {"input": simulated / "ship.obs", "station": "base", "correction_wait_s": 5},
-    }
+    sections = bus_kit.pair(simulated)
+    sections["rover ship"]["correction_wait_s"] = 5
+    return sections
 
 
 def exported(*words):
@@ -304,6 +300,32 @@ def test_retention_removes_the_oldest_of_our_files_and_nothing_else(tmp_path):
     assert 100_000 < sum(path.stat().st_size for path in files_in(recorder.folder)) < 260_000
     kept = recorder.on_disk()
     assert kept == list(range(kept[0], 201))
+
+
+def test_steps_of_the_clock_cost_no_file_and_leave_the_pace_in_the_record(tmp_path, peer):
+    recorder = Recorder(tmp_path, keep_days=2, rotate_mb=0.01, topic="pressure/")
+    clock = bus_kit.FalseClock(tmp_path)
+    with recorder.run("env", *map("=".join, clock.environment.items())):
+        for days, ballast in (0, 11000), (400, 0), (-400, 0):  # the first fills its file
+            clock.step_to(days * 86400)
+            recorder.send(ballast)
+            recorder.settle()
+    assert recorder.on_disk() == [1, 2, 3]
+    arrivals = [[int(one["logTime"]) / 1e9 for one in peer("indexed", path)["messages"]]
+                for path in files_in(recorder.folder)]
+    assert [round((only - time.time()) / 86400) for [only] in arrivals] == [0, 400, -400]
+
+
+def test_a_file_written_while_the_clock_was_behind_is_not_old(tmp_path):
+    recorder = Recorder(tmp_path, keep_days=2)
+    recorder.folder.mkdir()
+    paths = [recorder.folder / f"cairn-0000000{n}-20200101T000000Z.mcap" for n in (1, 2, 3)]
+    for path, days in zip(paths, (3, 1, 4000)):
+        path.write_bytes(b"old")
+        os.utime(path, (time.time() - days * 86400,) * 2)
+    with recorder.run():
+        wait_until(lambda: not paths[0].exists(), "the old file to go")
+    assert files_in(recorder.folder) == paths[1:]
 
 
 def test_a_full_disk_is_alarmed_counted_and_recovered_from(tmp_path):

@@ -193,3 +193,11 @@ def test_a_recording_gives_the_figures_of_its_site(tmp_path, simulated):
     processed = report(tmp_path, site.path)
     assert report(tmp_path, site.path, tmp_path / "records")["Error"] == processed["Error"]
     assert "Error" not in report(tmp_path, tmp_path / "records")
+
+    [path] = (tmp_path / "records").iterdir()
+    once, twice = (report(tmp_path, *[path] * n)["Rover"]["ship"] for n in (1, 2))
+    assert number(once["Availability"]) > 80 and twice["Availability"] == once["Availability"]
+    assert "passed over" not in (tmp_path / "report.html").read_text()
+    (tmp_path / "cut.mcap").write_bytes(path.read_bytes()[:1000])
+    report(tmp_path, path, tmp_path / "cut.mcap")
+    assert "passed over" in (tmp_path / "report.html").read_text()

@@ -103,19 +103,17 @@ static void report(const struct archive *archive, enum cairn_level level, const 
 
 static bool decode(struct archive *archive, const struct cairn_mcap_message *stored)
 {
-    const struct cairn_kind *kind = cairn_catalog_find(stored->topic);
     cairn_arena_reset(&archive->arena);
-    const ProtobufCMessage *body =
-        cairn_message_unpack(kind ? kind->type : &cairn__v1__envelope__descriptor, stored->bytes,
-                             stored->size, &archive->arena);
-    const Cairn__V1__Header *header = body ? *cairn_message_header(body) : NULL;
-    const char *slash = strchr(stored->topic, '/');
-    if (!slash || !header || header->gps_ns < 0 || header->gps_ns > CAIRN_TIME_LIMIT) {
+    struct cairn_message message;
+    if (strlen(stored->topic) > CAIRN_TOPIC_LIMIT ||
+        !cairn_message_wrap(&message, stored->topic,
+                            cairn_message_unpack(cairn_topic_type(stored->topic), stored->bytes,
+                                                 stored->size, &archive->arena))) {
         archive->malformed++;
         return false;
     }
     archive->current = (struct archived){
-        .message = {stored->topic, slash + 1, header->gps_ns, body},
+        .message = message,
         .arrival_unix_ns = (int64_t)(stored->log_unix_ns & INT64_MAX),
         .size = stored->size,
         .repeated = stored->repeated,

@@ -1,6 +1,7 @@
 /* cairn calibrate: a station's own recordings become its thresholds and sigmas. */
 #include "cairn/commands.h"
 #include "cairn/console.h"
+#include "cairn/output.h"
 #include "cairn/site_nodes.h"
 #include "cairn/v1/monitors.pb-c.h"
 #include "core/file.h"
@@ -185,8 +186,9 @@ static bool calibrate(const struct cairn_site *site, struct job *job, struct cai
 {
     struct console console = {0};
     struct cairn_batch *batch = cairn_batch_create(site, console_log(&console));
-    bool good = choose_station(site, job, error) && site_is_recorded(site, error) &&
-                cairn_batch_add(batch, &LISTENER, job, error) &&
+    bool good = choose_station(site, job, error) &&
+                output_check(job->output, site, "calibration", error) &&
+                site_is_recorded(site, error) && cairn_batch_add(batch, &LISTENER, job, error) &&
                 cairn_batch_add(batch, &sensord_node, NULL, error) &&
                 (!ionod_node.wanted(site) || cairn_batch_add(batch, &ionod_node, NULL, error)) &&
                 cairn_batch_add(batch, &gnss_refd_node,

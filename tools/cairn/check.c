@@ -1,6 +1,7 @@
 /* cairn check: whether a site would start. */
 #include "busd/settings.h"
 #include "cairn/commands.h"
+#include "cairn/console.h"
 #include "cairn/site_nodes.h"
 #include "node/bus.h"
 #include "node/command.h"
@@ -10,13 +11,6 @@
 static error_t parse(int key, char *value, struct argp_state *state)
 {
     return cairn_command_one_file(key, value, state, state->input, "site file");
-}
-
-static void write_log(void *failed, enum cairn_level level, const char *line)
-{
-    struct cairn_log plain = cairn_log_to_stderr("cairn");
-    *(bool *)failed |= level == CAIRN_ERROR;
-    plain.write(plain.context, level, line);
 }
 
 /* A site file with none of these may be for a machine that only connects to the bus. */
@@ -64,13 +58,13 @@ int command_check(int argc, char **argv)
 
     struct cairn_error error;
     struct cairn_bus bus;
-    bool failed = false;
+    struct console console = {0};
     struct cairn_site *site = cairn_site_load(path, &error);
     if (!site || !cairn_bus_of_site(site, &bus, &error) || !check_broker(site, &error) ||
-        !site_nodes_check(site, (struct cairn_log){write_log, &failed}, &error))
-        failed = command_fail(&error);
-    if (!failed)
+        !site_nodes_check(site, console_log(&console), &error))
+        console.failed = command_fail(&error);
+    if (!console.failed)
         describe(path, site, &bus);
     cairn_site_destroy(site);
-    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+    return console.failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

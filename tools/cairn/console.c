@@ -17,6 +17,8 @@ static void write_log(void *context, enum cairn_level level, const char *line)
 {
     struct console *console = context;
     struct cairn_log plain = cairn_log_to_stderr("cairn");
+    console->warned |= level == CAIRN_WARNING;
+    console->failed |= level == CAIRN_ERROR;
     wipe_progress(console);
     if (!console->quiet || level != CAIRN_INFO)
         plain.write(plain.context, level, line);

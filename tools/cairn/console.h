@@ -7,6 +7,7 @@
 struct console {
     bool quiet; /* only warnings and errors */
     bool progress_shown;
+    bool warned, failed; /* a warning, or an error, has been logged */
 };
 
 struct cairn_log console_log(struct console *console);

@@ -1,5 +1,7 @@
 /* cairn correlate */
 #include "cairn/commands.h"
+#include "cairn/console.h"
+#include "cairn/output.h"
 #include "cairn/v1/ionosphere.pb-c.h"
 #include "core/url.h"
 #include "formats/table.h"
@@ -7,7 +9,6 @@
 #include "gnss/atmosphere.h"
 #include "iono/correlation.h"
 #include "ionod/ionod.h"
-#include "node/batch.h"
 #include "node/command.h"
 #include "node/fields.h"
 #include "sensord/sensord.h"
@@ -36,7 +37,8 @@ struct study {
     size_t feed_count;
     const char **feeds;
     int lags;
-    struct cairn_log log;
+    struct console console;
+    bool overflowed;
     struct cairn_weather weather;
     struct cairn_gradient_bins by_pair, by_step;
 };
@@ -60,6 +62,11 @@ static error_t parse(int key, char *value, struct argp_state *state)
     return 0;
 }
 
+static bool fail_spread(struct cairn_error *error)
+{
+    return cairn_fail(error, "the times are spread over more than %d bins", CAIRN_BINS_LIMIT);
+}
+
 static bool add_slope(struct cairn_gradient_bins *bins, cairn_time time, double slope_mm_km,
                       double elevation_deg)
 {
@@ -74,9 +81,9 @@ static void on_gradient(void *context, const struct cairn_message *message)
     const Cairn__V1__Gradient *gradient = message->body;
     bool paired = gradient->method == CAIRN__V1__GRADIENT__METHOD__STATION_PAIR;
     for (size_t i = 0; i < gradient->n_satellites; i++)
-        add_slope(paired ? &study->by_pair : &study->by_step, message->time,
-                  gradient->satellites[i]->slope_mm_km,
-                  CAIRN_GET(gradient->satellites[i], elevation_deg));
+        study->overflowed |= !add_slope(paired ? &study->by_pair : &study->by_step, message->time,
+                                        gradient->satellites[i]->slope_mm_km,
+                                        CAIRN_GET(gradient->satellites[i], elevation_deg));
 }
 
 static void *listen_for_gradients(struct cairn_node *node, struct cairn_error *error)
@@ -90,15 +97,15 @@ static void *listen_for_gradients(struct cairn_node *node, struct cairn_error *e
 static bool run_site(struct study *study, const struct cairn_site *site, struct cairn_error *error)
 {
     static const struct cairn_node_type LISTENER = {"cairn", .create = listen_for_gradients};
-    struct cairn_batch *batch = cairn_batch_create(site, study->log);
+    struct cairn_batch *batch = cairn_batch_create(site, console_log(&study->console));
     bool good = cairn_batch_add(batch, &sensord_node, NULL, error) &&
                 cairn_batch_add(batch, &ionod_node, NULL, error) &&
                 cairn_batch_add(batch, &LISTENER, study, error);
-    while (good && cairn_batch_step(batch))
-        continue;
+    if (good)
+        console_play(&study->console, batch);
     good = good && (cairn_batch_finish(batch) || cairn_fail(error, "an input could not be read"));
     cairn_batch_destroy(batch);
-    return good;
+    return good && (!study->overflowed || fail_spread(error));
 }
 
 static bool read_row(void *context, struct cairn_table *table, struct cairn_error *error)
@@ -118,7 +125,7 @@ static bool read_row(void *context, struct cairn_table *table, struct cairn_erro
     bool is_fill = fabs(slope_mm_km) >= 9999 || (slope_mm_km <= -999 && slope_mm_km > -1000) ||
                    (slope_mm_km >= 999.9 && slope_mm_km < 1000);
     return is_fill || add_slope(&study->by_pair, time, slope_mm_km, elevation_deg) ||
-           cairn_fail(error, "the times are spread over more than %d bins", CAIRN_BINS_LIMIT);
+           fail_spread(error);
 }
 
 static bool read_table(struct study *study, struct cairn_error *error)
@@ -197,7 +204,6 @@ int command_correlate(int argc, char **argv)
     struct study study = {
         .feeds = cairn_alloc((size_t)argc, sizeof *study.feeds),
         .lags = 3,
-        .log = cairn_log_to_stderr("cairn"),
         .by_pair.span = CAIRN_DAY,
         .by_step.span = CAIRN_DAY,
     };
@@ -207,7 +213,7 @@ int command_correlate(int argc, char **argv)
     struct cairn_site *site =
         study.site_path ? cairn_site_load(study.site_path, &error) : cairn_site_create(NULL);
     bool good = site && gather(&study, site, &error) && print_correlations(&study, &error) &&
-                (fflush(stdout) == 0 || cairn_fail(&error, "cannot write the output"));
+                output_finish(&error);
     cairn_site_destroy(site);
     cairn_weather_release(&study.weather);
     free(study.by_pair.bins);

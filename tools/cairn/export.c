@@ -1,17 +1,17 @@
 /* cairn export: recordings as text, or a list of their topics. */
 #include "cairn/archive.h"
 #include "cairn/commands.h"
+#include "cairn/console.h"
+#include "cairn/output.h"
 #include "cairn/printer.h"
 #include "core/map.h"
-#include "formats/mcap.h"
+#include "core/memory.h"
+#include "core/text.h"
 #include "node/catalog.h"
 #include "node/command.h"
-#include "node/fields.h"
 #include "node/render.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     OPTION_FROM = 256,
@@ -24,8 +24,8 @@ struct request {
     size_t count;
     const char *output;
     cairn_time from, to;
-    bool list, failed;
-    const struct cairn_kind *csv_kind;
+    bool list;
+    const ProtobufCMessageDescriptor *csv_type;
     struct cairn_map tallies; /* by topic */
     size_t matched;
 };
@@ -61,52 +61,26 @@ static error_t parse(int key, char *value, struct argp_state *state)
     return 0;
 }
 
-static bool choose_csv_kind(struct request *request, struct cairn_error *error)
-{
-    for (size_t i = 0; i < request->printer.count; i++) {
-        const char *prefix = request->printer.prefixes[i];
-        bool known = false;
-        for (const struct cairn_kind *kind = cairn_catalog; kind->name; kind++) {
-            if (!cairn_kind_matches(kind, prefix))
-                continue;
-            if (request->csv_kind && request->csv_kind != kind)
-                return cairn_fail(error, "CSV holds one kind of topic: choose %s/ or %s/",
-                                  request->csv_kind->name, kind->name);
-            request->csv_kind = kind;
-            known = true;
-        }
-        if (!known)
-            return cairn_fail(error, "CSV needs a known kind, and none starts with '%s'", prefix);
-    }
-    return true;
-}
-
 static bool prepare(struct request *request, struct cairn_error *error)
 {
-    bool csv = request->printer.format == PRINT_CSV && !request->list;
-    if (!request->printer.count)
-        request->printer.prefixes[request->printer.count++] = csv ? "integrity/" : "";
-    if (csv && !choose_csv_kind(request, error))
+    if (request->list)
+        request->printer.format = PRINT_TEXT;
+    if (!printer_prepare(&request->printer, &request->csv_type, error) ||
+        !output_open(request->output, NULL, error))
         return false;
-    if (request->output && cairn_mcap_recognise(request->output))
-        return cairn_fail(error, "%s: the output would overwrite a recording", request->output);
-    if (request->output && !freopen(request->output, "w", stdout))
-        return cairn_fail(error, "%s: cannot write: %s", request->output, strerror(errno));
-    if (csv)
-        cairn_render_csv_header(stdout, request->csv_kind->type);
+    if (request->csv_type)
+        cairn_render_csv_header(stdout, request->csv_type);
     return true;
 }
 
 static bool is_chosen(const struct request *request, const struct cairn_message *message)
 {
     if (message->time < request->from || message->time >= request->to ||
-        (request->csv_kind && request->csv_kind != cairn_catalog_find(message->topic)))
+        (request->csv_type && request->csv_type != cairn_topic_type(message->topic)))
         return false;
-    for (size_t i = 0; i < request->printer.count; i++) {
-        const char *prefix = request->printer.prefixes[i];
-        if (strncmp(message->topic, prefix, strlen(prefix)) == 0)
+    for (size_t i = 0; i < request->printer.count; i++)
+        if (cairn_text_starts(message->topic, request->printer.prefixes[i]))
             return true;
-    }
     return false;
 }
 
@@ -127,10 +101,9 @@ static void print_tally(void *context, const char *topic, void *value)
     (void)context;
     const struct tally *tally = value;
     const struct cairn_kind *kind = cairn_catalog_find(topic);
-    int width = 0;
-    for (; topic[width]; width++) /* a topic is anybody's bytes, and this goes to a terminal */
-        putchar(topic[width] > ' ' && topic[width] < '\x7f' ? topic[width] : '?');
-    printf("%*s %-18s %9zu %11zu  %s  %s\n", width < 28 ? 28 - width : 0, "",
+    char shown[CAIRN_TOPIC_LIMIT + 1];
+    snprintf(shown, sizeof shown, "%s", topic);
+    printf("%-28s %-18s %9zu %11zu  %s  %s\n", cairn_text_tame(shown),
            kind ? kind->type->short_name : "unknown", tally->count, tally->bytes,
            cairn_time_text(tally->first).text, cairn_time_text(tally->last).text);
 }
@@ -156,15 +129,7 @@ static bool print_all(struct request *request, struct archive *archive, struct c
     if (request->tallies.count)
         printf("%-28s %-18s %9s %11s  first and last time\n", "topic", "type", "messages", "bytes");
     cairn_map_each(&request->tallies, print_tally, NULL);
-    return (fflush(stdout) == 0 && !ferror(stdout)) ||
-           cairn_fail(error, "cannot write the output: %s", strerror(errno));
-}
-
-static void write_log(void *context, enum cairn_level level, const char *line)
-{
-    struct cairn_log plain = cairn_log_to_stderr("cairn");
-    ((struct request *)context)->failed |= level == CAIRN_ERROR;
-    plain.write(plain.context, level, line);
+    return output_finish(error);
 }
 
 int command_export(int argc, char **argv)
@@ -188,14 +153,15 @@ int command_export(int argc, char **argv)
     cairn_command_parse("cairn export", &PARSER, argc, argv, &request);
 
     struct cairn_error error;
-    const struct cairn_log log = {write_log, &request};
+    struct console console = {0};
+    const struct cairn_log log = console_log(&console);
     struct archive *archive = archive_open(request.paths, request.count, &log, &error);
     if (!archive || !prepare(&request, &error) || !print_all(&request, archive, &error))
         cairn_log(&log, CAIRN_ERROR, "%s", error.text);
-    else if (!request.matched && !request.failed)
+    else if (!request.matched && !console.failed)
         cairn_log(&log, CAIRN_WARNING, "no recorded message matches; --list shows what there is");
     archive_close(archive);
     cairn_map_release(&request.tallies);
     free(request.paths);
-    return request.failed ? EXIT_FAILURE : EXIT_SUCCESS;
+    return console.failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -14,8 +14,7 @@
 
 #define TROUBLES                                                                      \
     "messages_lost messages_unsent malformed oversized denied keys_refused not_kept " \
-    "not_forwarded "                                                                  \
-    "clock_steps reloads_refused"
+    "not_forwarded clock_steps reloads_refused unrecorded"
 
 enum subject {
     DAEMONS,
@@ -64,9 +63,8 @@ void glance_destroy(struct glance *glance)
 /* Text from the bus must neither steer a terminal nor pass for performance data. */
 static void make_safe(char *text)
 {
-    for (; *text; text++)
-        if ((unsigned char)*text < ' ' || *text == '\x7f' || *text == '|')
-            *text = '?';
+    for (char *bar = cairn_text_tame(text); (bar = strchr(bar, '|'));)
+        *bar = '?';
 }
 
 static struct row *start_row(struct cairn_map *rows, const char *key, const char *name,
@@ -132,7 +130,7 @@ static void on_integrity(void *context, const struct cairn_message *message)
                                 message->name, HEALTH_WARNING);
     row->good = fix->status == CAIRN__V1__INTEGRITY__STATUS__OK;
     /* One that busd has withdrawn has a DAEMON alarm, unless the rover has left the site. */
-    if (row->good || strncmp(fix->header->source, "busd", strlen("busd")) == 0)
+    if (row->good || cairn_text_starts(fix->header->source, "busd"))
         row->health = HEALTH_OK;
     else if (fix->status == CAIRN__V1__INTEGRITY__STATUS__ALERT)
         row->health = HEALTH_CRITICAL;
@@ -227,8 +225,8 @@ static void print_row(void *context, const char *key, void *value)
     (void)key;
     const struct table *table = context;
     const struct row *row = value;
-    fprintf(table->out, "%c %-6s %-14s %s\n", " !!"[row->health], table -> title, row -> name,
-            row -> text);
+    fprintf(table->out, "%s %-6s %-14s %s\n", row->health == HEALTH_OK ? " " : "!", table->title,
+            row->name, row->text);
 }
 
 enum health glance_print(struct glance *glance, const struct cairn_site *site, FILE *out)

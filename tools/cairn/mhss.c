@@ -8,6 +8,7 @@
 
 #include <jansson.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FILE_LIMIT_BYTES (1 << 20)
 #define KEYS                                                                                    \
@@ -134,10 +135,12 @@ static bool check_keys(json_t *root, struct cairn_error *error)
 {
     if (!json_is_object(root))
         return cairn_fail(error, "expected a JSON object");
-    for (void *at = json_object_iter(root); at; at = json_object_iter_next(root, at))
-        if (cairn_text_choice(KEYS, json_object_iter_key(at)) < 0)
-            return cairn_fail(error, "unknown key '%s'; the keys are: %s", json_object_iter_key(at),
-                              KEYS);
+    for (void *at = json_object_iter(root); at; at = json_object_iter_next(root, at)) {
+        /* Keys are looked up by their exact case, so "Residuals_m" would never be read. */
+        const char *key = json_object_iter_key(at);
+        if (cairn_text_choice(KEYS, key) < 0 || !strstr(KEYS, key))
+            return cairn_fail(error, "unknown key '%s'; the keys are: %s", key, KEYS);
+    }
     return true;
 }
 

@@ -28,11 +28,6 @@ struct playback {
     size_t played;
 };
 
-bool playback_recognise(const char *path)
-{
-    return archive_recognise(path);
-}
-
 static bool is_from_sensor(const struct cairn_message *message, const struct cairn_kind *kind)
 {
     const char *source = (*cairn_message_header(message->body))->source;
@@ -79,18 +74,11 @@ static void advance(struct playback *playback)
     }
 }
 
-static void stay_silent(void *context, enum cairn_level level, const char *line)
-{
-    (void)context;
-    (void)level;
-    (void)line;
-}
-
 /* The clock starts with the data, not with the older ephemerides that come before it. */
 static cairn_time find_start(const struct playback *playback)
 {
     struct cairn_error error;
-    const struct cairn_log silence = {stay_silent, NULL};
+    const struct cairn_log silence = cairn_log_to_nowhere();
     struct archive *archive =
         archive_open(playback->options.paths, playback->options.count, &silence, &error);
     const struct archived *first = NULL;

@@ -16,7 +16,4 @@ struct playback_options {
 /* Each message keeps its topic, time and fields; its source becomes "replay". */
 extern const struct cairn_node_type playback_node;
 
-/* Whether the path is a recording, or a folder that holds one. */
-bool playback_recognise(const char *path);
-
 #endif

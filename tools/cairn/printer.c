@@ -83,10 +83,7 @@ static void watch_verdict(struct printer *printer, const struct cairn_message *m
         verdict = cairn_map_obtain(&printer->verdicts, message->topic, sizeof *verdict + size);
         verdict->printer = printer;
         verdict->expiry = cairn_timer_create(printer->node, on_expiry, verdict);
-        for (size_t i = 0; i < size - 1; i++) {
-            char c = message->topic[i];
-            verdict->topic[i] = (unsigned char)c < ' ' || c == '\x7f' ? '?' : c;
-        }
+        cairn_text_tame(memcpy(verdict->topic, message->topic, size));
     }
     if (verdict && life == CAIRN_NEVER) {
         cairn_timer_stop(verdict->expiry);
@@ -123,25 +120,38 @@ static void on_message(void *context, const struct cairn_message *message)
     check_output(printer, printer->options.flush);
 }
 
-static const ProtobufCMessageDescriptor *only_type(const struct printer_options *options,
-                                                   struct cairn_error *error)
+bool printer_check_prefixes(const struct printer_options *options, struct cairn_error *error)
 {
+    for (size_t i = 0; i < options->count; i++) {
+        const struct cairn_kind *kind = cairn_catalog;
+        while (kind->name && !cairn_kind_matches(kind, options->prefixes[i]))
+            kind++;
+        if (!kind->name)
+            return cairn_fail(error, "no kind of topic that Cairn knows starts with '%s'",
+                              options->prefixes[i]);
+    }
+    return true;
+}
+
+bool printer_prepare(struct printer_options *options, const ProtobufCMessageDescriptor **csv_type,
+                     struct cairn_error *error)
+{
+    if (!options->count)
+        options->prefixes[options->count++] = options->format == PRINT_CSV ? "integrity/" : "";
+    if (options->format != PRINT_CSV)
+        return true;
     const struct cairn_kind *only = NULL;
     for (const struct cairn_kind *kind = cairn_catalog; kind->name; kind++)
-        for (size_t i = 0; i < options->count; i++) {
-            if (kind == only || !cairn_kind_matches(kind, options->prefixes[i]))
+        for (size_t i = 0; i < options->count && kind != only; i++) {
+            if (!cairn_kind_matches(kind, options->prefixes[i]))
                 continue;
-            if (only) {
-                cairn_error_set(error,
-                                "CSV holds one kind of topic, but both %s/ and %s/ are asked for",
-                                only->name, kind->name);
-                return NULL;
-            }
+            if (only)
+                return cairn_fail(error, "CSV holds one kind of topic: choose %s/ or %s/",
+                                  only->name, kind->name);
             only = kind;
+            *csv_type = kind->type;
         }
-    if (!only)
-        cairn_error_set(error, "no known kind of topic starts with '%s'", options->prefixes[0]);
-    return only ? only->type : NULL;
+    return printer_check_prefixes(options, error);
 }
 
 /* Whether another prefix already brings every topic that this one would. */
@@ -150,7 +160,7 @@ static bool is_covered(const struct printer_options *options, size_t index)
     const char *prefix = options->prefixes[index];
     for (size_t i = 0; i < options->count; i++) {
         const char *other = options->prefixes[i];
-        if (strcmp(prefix, other) == 0 ? i < index : strncmp(prefix, other, strlen(other)) == 0)
+        if (strcmp(prefix, other) == 0 ? i < index : cairn_text_starts(prefix, other))
             return true;
     }
     return false;
@@ -162,9 +172,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
                                         *(const struct printer_options *)cairn_node_argument(node)};
     struct printer_options *options = &printer.options;
     printer.hide_raw = options->count == 0;
-    if (!options->count)
-        options->prefixes[options->count++] = options->format == PRINT_CSV ? "integrity/" : "";
-    if (options->format == PRINT_CSV && !(printer.csv_type = only_type(options, error)))
+    if (!printer_prepare(options, &printer.csv_type, error))
         return NULL;
 
     struct printer *state = CAIRN_NEW(struct printer);

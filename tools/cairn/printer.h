@@ -33,4 +33,11 @@ void printer_add_prefix(struct printer_options *options, const char *prefix,
 void printer_set_format(struct printer_options *options, const char *name,
                         const struct argp_state *state);
 
+/* Whether each prefix fits a kind of topic that this build knows. */
+bool printer_check_prefixes(const struct printer_options *options, struct cairn_error *error);
+
+/* Supplies the default prefix; and for CSV, finds the one type of message that is asked for. */
+bool printer_prepare(struct printer_options *options, const ProtobufCMessageDescriptor **csv_type,
+                     struct cairn_error *error);
+
 #endif

@@ -1,19 +1,16 @@
 /* cairn process: a whole site over its files, in one process. */
+#include "cairn/archive.h"
 #include "cairn/commands.h"
 #include "cairn/console.h"
+#include "cairn/output.h"
 #include "cairn/playback.h"
 #include "cairn/printer.h"
 #include "cairn/site_nodes.h"
 #include "core/memory.h"
-#include "formats/mcap.h"
-#include "node/catalog.h"
 #include "node/command.h"
 #include "sensord/sensord.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 
 enum {
     OPTION_BASE = 256,
@@ -78,10 +75,10 @@ static void check_form(const struct arguments *arguments, const struct argp_stat
 {
     if (!arguments->given_count && !arguments->file_count)
         argp_error(state, "give one site file, or --rover FILE and navigation files");
-    if (!arguments->given_count && playback_recognise(arguments->files[0]))
+    if (!arguments->given_count && archive_recognise(arguments->files[0]))
         argp_error(state, "give the site file before the recording, or use `cairn export`");
     for (size_t i = 1; !arguments->given_count && i < arguments->file_count; i++)
-        if (!playback_recognise(arguments->files[i]))
+        if (!archive_recognise(arguments->files[i]))
             argp_error(state, "give one site file, then only recordings; %s is not one",
                        arguments->files[i]);
     if (arguments->given_count && !arguments->has_rover)
@@ -154,19 +151,6 @@ static struct cairn_site *make_site(struct arguments *arguments, struct cairn_er
     return NULL;
 }
 
-static bool check_topics(const struct printer_options *printer, struct cairn_error *error)
-{
-    for (size_t i = 0; i < printer->count; i++) {
-        const struct cairn_kind *kind = cairn_catalog;
-        while (kind->name && !cairn_kind_matches(kind, printer->prefixes[i]))
-            kind++;
-        if (!kind->name)
-            return cairn_fail(error, "--topic: no kind of topic starts with '%s'",
-                              printer->prefixes[i]);
-    }
-    return true;
-}
-
 static bool add_nodes(struct cairn_batch *batch, const struct cairn_site *site,
                       struct playback_options *playback, struct cairn_error *error)
 {
@@ -179,40 +163,20 @@ static bool add_nodes(struct cairn_batch *batch, const struct cairn_site *site,
     return good;
 }
 
-static bool open_output(const struct cairn_site *site, const char *path, struct cairn_error *error)
-{
-    if (path && cairn_mcap_recognise(path))
-        return cairn_fail(error, "%s: the output would overwrite a recording", path);
-    struct stat output;
-    struct stat input;
-    if (path && stat(path, &output) == 0)
-        CAIRN_EACH_SECTION (section, site, NULL)
-            for (size_t i = 0; cairn_section_item(section, "input", i); i++)
-                if (stat(cairn_section_item(section, "input", i), &input) == 0 &&
-                    input.st_dev == output.st_dev && input.st_ino == output.st_ino)
-                    return cairn_fail(error, "%s: the output would overwrite an input", path);
-    return !path || freopen(path, "w", stdout) ||
-           cairn_fail(error, "%s: cannot write: %s", path, strerror(errno));
-}
-
 static int process(const struct cairn_site *site, struct arguments *arguments)
 {
     struct cairn_error error;
     struct console console = {.quiet = arguments->quiet};
     struct cairn_batch *batch = cairn_batch_create(site, console_log(&console));
     int status = EXIT_FAILURE;
-    if (!check_topics(&arguments->printer, &error) ||
+    if (!printer_check_prefixes(&arguments->printer, &error) ||
         !cairn_batch_add(batch, &printer_node, &arguments->printer, &error) ||
         !add_nodes(batch, site, &arguments->playback, &error) ||
-        !open_output(site, arguments->output, &error)) {
+        !output_open(arguments->output, site, &error)) {
         command_fail(&error);
     } else {
         console_play(&console, batch);
         status = cairn_batch_finish(batch) ? EXIT_SUCCESS : EXIT_FAILURE;
-        if (status == EXIT_SUCCESS && fflush(stdout) != 0) {
-            cairn_error_set(&error, "cannot write the output: %s", strerror(errno));
-            status = command_fail(&error);
-        }
     }
     cairn_batch_destroy(batch);
     return status;

@@ -1,4 +1,5 @@
 /* cairn replay: recordings, back onto the bus. */
+#include "cairn/archive.h"
 #include "cairn/commands.h"
 #include "cairn/playback.h"
 #include "core/memory.h"
@@ -31,7 +32,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
     else if (key == ARGP_KEY_ARG)
         arguments->files[arguments->count++] = value;
     else if (key == ARGP_KEY_END &&
-             (arguments->count < 2 || playback_recognise(arguments->files[0])))
+             (arguments->count < 2 || archive_recognise(arguments->files[0])))
         argp_error(state, "give the site file whose bus to play onto, then the recordings");
     else
         return ARGP_ERR_UNKNOWN;

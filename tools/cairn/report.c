@@ -1,6 +1,7 @@
 /* cairn report: a recording's or a site's results as one HTML file. */
 #include "cairn/report.h"
 
+#include "cairn/archive.h"
 #include "cairn/commands.h"
 #include "cairn/console.h"
 #include "cairn/playback.h"
@@ -33,7 +34,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
         request->title = value;
     else if (key == OPTION_WINDOW)
         request->window_s = cairn_command_number(state, "--window", value, 1, 86400);
-    else if (key == ARGP_KEY_ARG && playback_recognise(value))
+    else if (key == ARGP_KEY_ARG && archive_recognise(value))
         request->recordings[request->recording_count++] = value;
     else if (key == ARGP_KEY_ARG && request->site_path)
         argp_error(state, "neither %s nor %s is a recording, and a report has one site file",
@@ -88,6 +89,10 @@ static bool make(const struct cairn_site *site, struct request *request, struct 
     if (good) {
         if (!whole)
             cairn_html_paragraph(html, "Incomplete: there were errors in reading the input.");
+        else if (request->recording_count && request->console.warned)
+            cairn_html_paragraph(html,
+                                 "Part of the recording was damaged or unfinished, and was passed "
+                                 "over. Any time that it held counts as not available.");
         report_write(report, cairn_span(request->window_s), html);
         good = cairn_html_save(html, error) &&
                (whole || cairn_fail(error, "%s is incomplete, because of the errors above",
@@ -104,8 +109,8 @@ static bool make(const struct cairn_site *site, struct request *request, struct 
 int command_report(int argc, char **argv)
 {
     static const struct argp_option OPTIONS[] = {
-        {"output", 'o', "FILE", .doc = "(default report.html)"},
-        {"title", OPTION_TITLE, "TEXT", .doc = "(default: Cairn report)"},
+        {"output", 'o', "FILE", .doc = "Write to FILE (default report.html)"},
+        {"title", OPTION_TITLE, "TEXT", .doc = "The heading (default: Cairn report)"},
         {"window", OPTION_WINDOW, "S", .doc = "Continuity is judged over this span (default 900)"},
         {"quiet", 'q', .doc = "Print no progress and no summary"},
         {0},

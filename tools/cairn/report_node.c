@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void cover(struct report *report, cairn_time time)
 {
@@ -44,7 +45,8 @@ static void on_integrity(void *context, const struct cairn_message *message)
     rover->by_mode[(unsigned)fix->mode < REPORT_MODES ? fix->mode : REPORT_MODES - 1]++;
     rover->alerts += fix->status == CAIRN__V1__INTEGRITY__STATUS__ALERT;
     rover->with_exclusion += fix->n_excluded > 0;
-    snprintf(rover->profile, sizeof rover->profile, "%s", fix->profile);
+    if (*fix->profile)
+        snprintf(rover->profile, sizeof rover->profile, "%s", fix->profile);
     cover(report, message->time);
 }
 
@@ -93,11 +95,15 @@ static void on_alarm(void *context, const struct cairn_message *message)
     char key[512];
     snprintf(key, sizeof key, "%s\n%s\n%s", message->name, kind, alarm->subject);
     const size_t *number = cairn_map_find(&report->open_alarms, key);
-    if (number && !alarm->active) {
-        if (*number <= REPORT_ALARMS_LISTED)
-            report->alarms[*number - 1].cleared = message->time;
+    struct report_alarm *listed =
+        number && *number <= REPORT_ALARMS_LISTED ? &report->alarms[*number - 1] : NULL;
+    if (!alarm->active) {
+        if (listed)
+            listed->cleared = message->time;
         cairn_map_remove(&report->open_alarms, key);
-    } else if (!number && alarm->active) {
+    } else if (listed && strcmp(listed->text, alarm->text) != 0) {
+        listed->text = cairn_arena_string(&report->texts, alarm->text);
+    } else if (!number) {
         if (report->alarm_count < REPORT_ALARMS_LISTED)
             report->alarms[report->alarm_count] = (struct report_alarm){
                 cairn_arena_string(&report->texts, message->name), kind,
@@ -148,20 +154,25 @@ static void finish(void *state)
 
 const struct cairn_node_type report_node = {.name = "cairn", .create = create, .finish = finish};
 
-static void release_entry(void *is_truth, const char *name, void *value)
+static void release_truth(void *context, const char *name, void *truth)
 {
+    (void)context;
     (void)name;
-    if (is_truth)
-        cairn_truth_release(value);
-    else
-        free(((struct report_mover *)value)->outcomes);
+    cairn_truth_release(truth);
+}
+
+static void release_mover(void *context, const char *name, void *mover)
+{
+    (void)context;
+    (void)name;
+    free(((struct report_mover *)mover)->outcomes);
 }
 
 void report_release(struct report *report)
 {
-    cairn_map_each(&report->truths, release_entry, report);
-    cairn_map_each(&report->rovers, release_entry, NULL);
-    cairn_map_each(&report->vehicles, release_entry, NULL);
+    cairn_map_each(&report->truths, release_truth, NULL);
+    cairn_map_each(&report->rovers, release_mover, NULL);
+    cairn_map_each(&report->vehicles, release_mover, NULL);
     struct cairn_map *maps[] = {&report->truths, &report->rovers,      &report->vehicles,
                                 &report->radars, &report->open_alarms, &report->alarm_counts};
     for (size_t i = 0; i < CAIRN_COUNT(maps); i++)

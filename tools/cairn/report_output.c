@@ -116,11 +116,13 @@ static void plot_over_time(struct cairn_html *html, const struct report_mover *m
 static void plot_stanford(struct cairn_html *html, const struct report_mover *rover,
                           enum cairn_axis axis)
 {
-    double limit_m = rover->outcomes[rover->count - 1].limit_m[axis];
+    double limit_m = NAN; /* the last that came with a level */
     double top_m = 1e-3;
     for (const struct cairn_outcome *o = rover->outcomes; o < rover->outcomes + rover->count; o++)
-        if (cairn_region_of(o, axis) != CAIRN_REGIONS)
+        if (cairn_region_of(o, axis) != CAIRN_REGIONS) {
             top_m = fmax(top_m, fmax(o->error_m[axis], o->level_m[axis]));
+            limit_m = o->limit_m[axis] > 0 ? o->limit_m[axis] : (double)NAN;
+        }
     top_m = fmin(top_m, 2 * limit_m);
     cairn_html_plot(html, (struct cairn_plot){axis ? "Vertical Stanford diagram"
                                                    : "Horizontal Stanford diagram",

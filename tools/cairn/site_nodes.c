@@ -7,7 +7,11 @@
 #include "ionod/ionod.h"
 #include "pld/pld.h"
 #include "radar-biasd/radar_biasd.h"
+#include "report/truth.h"
 #include "sensord/sensord.h"
+#include "webd/layout.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 const struct cairn_node_type *const site_nodes[] = {
@@ -38,13 +42,29 @@ bool site_nodes_add(struct cairn_batch *batch, const struct cairn_site *site,
     return true;
 }
 
+/* The files that no node of the batch reads: true positions, and what the page draws. */
+static bool check_displays(const struct cairn_site *site, struct cairn_error *error)
+{
+    CAIRN_EACH_SECTION (section, site, NULL) {
+        struct cairn_truth truth = {0};
+        bool good = cairn_truth_load(&truth, section, error);
+        cairn_truth_release(&truth);
+        if (!good)
+            return false;
+    }
+    char *layout = layout_describe(site, error);
+    bool good = layout != NULL;
+    free(layout);
+    return good;
+}
+
 bool site_nodes_check(const struct cairn_site *site, struct cairn_log log,
                       struct cairn_error *error)
 {
     struct cairn_batch *batch = cairn_batch_create(site, log);
     bool good = site_nodes_add(batch, site, error);
     cairn_batch_destroy(batch);
-    return good;
+    return good && check_displays(site, error);
 }
 
 bool site_is_recorded(const struct cairn_site *site, struct cairn_error *error)
