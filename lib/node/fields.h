@@ -27,9 +27,12 @@ double *cairn_vec3_to_array(struct cairn_vec3 vector, struct cairn_arena *arena)
 bool cairn_vec3_from_array(const double *values, size_t count, struct cairn_vec3 *vector);
 
 /* An empty message in the arena: CAIRN_MESSAGE(arena, Correction, CORRECTION). */
-#define CAIRN_MESSAGE(arena, Type, TYPE)                                                         \
-    ((Cairn__V1__##Type *)cairn_arena_copy(arena, &(Cairn__V1__##Type)CAIRN__V1__##TYPE##__INIT, \
-                                           sizeof(Cairn__V1__##Type)))
+#define CAIRN_MESSAGE(arena, Type, TYPE)                                      \
+    __extension__({                                                           \
+        Cairn__V1__##Type *made_ = CAIRN_ARENA_NEW(arena, Cairn__V1__##Type); \
+        *made_ = (Cairn__V1__##Type)CAIRN__V1__##TYPE##__INIT;                \
+        made_;                                                                \
+    })
 
 /* A shallow copy. */
 ProtobufCMessage *cairn_message_copy(const ProtobufCMessage *message, struct cairn_arena *arena);
