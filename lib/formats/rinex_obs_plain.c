@@ -1,6 +1,7 @@
 /* The body of an uncompressed observation file. */
 #include "core/memory.h"
 #include "formats/rinex_obs_private.h"
+#include <endian.h>
 #include <string.h>
 
 #include <stdlib.h>
@@ -42,20 +43,57 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* The point must be in its column: a lost or added character must not pass as another number. */
-static bool read_digits(const char *field, int64_t *digits)
+/* Eight digits at once, or blanks and then digits if `padded`. A loop would take a tenth of a run.
+ */
+static bool read_eight(const char *text, bool padded, int64_t *value)
 {
+    const uint64_t each = 0x0101010101010101;
+    uint64_t bytes = 0;
+    memcpy(&bytes, text, sizeof bytes);
+    bytes = le64toh(bytes);
+    /* Leading blanks become zeros, and then every digit its value. */
+    uint64_t unlike_blank = bytes ^ ' ' * each;
+    unsigned blank_bits = unlike_blank ? (unsigned)__builtin_ctzll(unlike_blank) & ~7U : 64;
+    if (padded && blank_bits)
+        bytes |= '0' * each >> (64 - blank_bits);
+    bytes ^= '0' * each;
+    if ((bytes | (bytes + 6 * each)) & 0xf0 * each)
+        return false;
+    /* Neighbours are joined in twos, fours and eights. */
+    bytes = (10 * bytes + (bytes >> 8)) & 0x00ff00ff00ff00ff;
+    bytes = (100 * bytes + (bytes >> 16)) & 0x0000ffff0000ffff;
+    *value = (int64_t)((10000 * bytes + (bytes >> 32)) & 0xffffffff);
+    return true;
+}
+
+/* The columns before the point. */
+static bool read_whole(const char *field, int64_t *value, bool *minus)
+{
+    bool padded = field[1] == ' ';
+    if (field[0] == ' ' && (padded || is_digit(field[1])) && read_eight(field + 2, padded, value)) {
+        *value += padded ? 0 : 100000000L * (field[1] - '0');
+        return true;
+    }
     const char *c = field;
     const char *point = field + POINT_COLUMN;
     while (c < point && *c == ' ')
         c++;
-    bool minus = *c == '-';
+    *minus = *c == '-';
+    for (c += *minus; c < point && is_digit(*c); c++)
+        *value = 10 * *value + (*c - '0');
+    return c == point;
+}
+
+/* The point must be in its column: a lost or added character must not pass as another number. */
+static bool read_digits(const char *field, int64_t *digits)
+{
+    const char *c = field + POINT_COLUMN;
     int64_t value = 0;
-    for (c += minus; c < point && is_digit(*c); c++)
-        value = 10 * value + (*c - '0');
-    if (c != point || *c != '.' || !is_digit(c[1]) || !is_digit(c[2]) || !is_digit(c[3]))
+    bool minus = false;
+    if (*c != '.' || !is_digit(c[1]) || !is_digit(c[2]) || !is_digit(c[3]) ||
+        !read_whole(field, &value, &minus))
         return false;
-    value = 10 * (10 * (10 * value + (c[1] - '0')) + (c[2] - '0')) + (c[3] - '0');
+    value = 1000 * value + (100 * (c[1] - '0') + 10 * (c[2] - '0') + (c[3] - '0'));
     *digits = minus ? -value : value;
     return true;
 }

@@ -52,5 +52,7 @@ bool cairn_smoother_update(struct cairn_smoother *smoother, struct cairn_smoothe
 
 double cairn_smoother_inflation(const struct cairn_smoother *smoother)
 {
-    return sqrt(fmax(smoother->variance / CONVERGED_VARIANCE, 1));
+    return smoother->variance > CONVERGED_VARIANCE
+               ? sqrt(smoother->variance * (1 / CONVERGED_VARIANCE))
+               : 1;
 }

@@ -86,7 +86,7 @@ static void pick_bands(struct cairn_range *range, const struct cairn_observation
 {
     enum cairn_system system = cairn_sat_system(observation->sat);
     int channel = cairn_navigation_channel(navigation, observation, time);
-    *range = (struct cairn_range){.sat = observation->sat};
+    range->sat = observation->sat;
     cairn_band_pick(observation, cairn_primary_band(system), channel, &range->first);
 
     /* Galileo's bands have their own ephemerides: prefer a band that has one. */

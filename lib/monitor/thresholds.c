@@ -28,13 +28,13 @@ bool cairn_calibration_suits(const struct cairn_calibration *calibration, double
 /* Falls from 1 at the horizon to 0.1 at 30°: the shape of multipath and of the antenna's gain. */
 static double lowness(double elevation_rad)
 {
-    return 1 / cairn_square(cairn_square(1 + 1.5 * fmax(elevation_rad, 0)));
+    return 1 / cairn_square(cairn_square(1 + (elevation_rad > 0 ? 1.5 * elevation_rad : 0)));
 }
 
 static double default_sigma(unsigned quantity, struct cairn_aspect aspect)
 {
     double low = lowness(aspect.elevation_rad);
-    double step_s = fmax(aspect.interval_s, 1);
+    double step_s = aspect.interval_s > 1 ? aspect.interval_s : 1;
     /* GLONASS's code is noisier, and its clocks wander more from second to second. */
     double system = aspect.system == CAIRN_GLONASS ? 2 : 1;
     switch (quantity) {

@@ -49,9 +49,9 @@ Cairn__V1__Corrections *cairn_corrections_encode(const struct cairn_corrections 
     return out;
 }
 
-static struct cairn_correction decode_one(const Cairn__V1__Correction *message)
+static void decode_one(const Cairn__V1__Correction *message, struct cairn_correction *out)
 {
-    struct cairn_correction out = {
+    *out = (struct cairn_correction){
         .sat = cairn_sat_decode(message->sat),
         .reason = (enum cairn_withheld)message->reason,
         .bearing = {CAIRN_GET(message, azimuth_deg) * CAIRN_DEGREE,
@@ -65,15 +65,14 @@ static struct cairn_correction decode_one(const Cairn__V1__Correction *message)
         .slant_gradient_sigma = message->slant_gradient_sigma_mm_km * MM_KM,
         .receivers = message->receivers,
     };
-    double sum = out.slant_gradient_sigma;
+    double sum = out->slant_gradient_sigma;
     for (size_t j = 0; j < message->n_b_values_m && j < CAIRN_RECEIVERS; j++)
-        sum += out.b_values_m[j] = message->b_values_m[j];
+        sum += out->b_values_m[j] = message->b_values_m[j];
     if (strlen(message->code) == 2)
-        memcpy(out.code, message->code, sizeof out.code);
-    out.usable = message->usable && out.sigma_m > 0 && out.rate_sigma_m_s >= 0 &&
-                 isfinite(sum + out.correction_m + out.rate_m_s + out.smoothing_lag_s +
-                          out.bearing.elevation_rad);
-    return out;
+        memcpy(out->code, message->code, sizeof out->code);
+    out->usable = message->usable && out->sigma_m > 0 && out->rate_sigma_m_s >= 0 &&
+                  isfinite(sum + out->correction_m + out->rate_m_s + out->smoothing_lag_s +
+                           out->bearing.elevation_rad);
 }
 
 void cairn_corrections_decode(const Cairn__V1__Corrections *message,
@@ -93,7 +92,7 @@ void cairn_corrections_decode(const Cairn__V1__Corrections *message,
     corrections->receivers = 0;
     corrections->count = 0;
     for (size_t i = 0; i < message->n_satellites && corrections->count < CAIRN_EPOCH_SATS; i++) {
-        corrections->sats[corrections->count] = decode_one(message->satellites[i]);
+        decode_one(message->satellites[i], &corrections->sats[corrections->count]);
         size_t receivers = message->satellites[i]->n_b_values_m;
         if (receivers > corrections->receivers && receivers <= CAIRN_RECEIVERS)
             corrections->receivers = receivers;
