@@ -218,12 +218,21 @@ static void read_body_line(struct cairn_rinex_nav *reader, const struct cairn_li
         read_values(reader, line);
 }
 
+static void end_file(struct cairn_rinex_nav *reader)
+{
+    if (reader->klobuchar_halves == 3 && reader->earliest != CAIRN_NEVER)
+        reader->handlers.klobuchar(reader->damage.context, &reader->klobuchar, reader->earliest);
+    reader->klobuchar_halves = 0;
+    reader->earliest = CAIRN_NEVER;
+}
+
 static bool read_line(struct cairn_rinex_nav *reader, const struct cairn_line *line,
                       struct cairn_error *error)
 {
     /* Files joined end to end have a header in the middle. */
     if (cairn_rinex_labelled(line, "RINEX VERSION")) {
         finish_record(reader);
+        end_file(reader);
         reader->in_header = true;
     }
     if (reader->in_header)
@@ -257,8 +266,7 @@ bool cairn_rinex_nav_finish(struct cairn_rinex_nav *reader, struct cairn_error *
     else
         finish_record(reader);
 
-    if (reader->klobuchar_halves == 3 && reader->earliest != CAIRN_NEVER)
-        reader->handlers.klobuchar(reader->damage.context, &reader->klobuchar, reader->earliest);
+    end_file(reader);
     if (reader->in_header || reader->cut)
         return cairn_fail(error, "line %zu: the file is truncated: it ends inside %s",
                           reader->lines.count, reader->in_header ? "its header" : "a record");

@@ -33,7 +33,7 @@ void cairn_rinex_obs_destroy(struct cairn_rinex_obs *reader)
 static bool end_body(struct cairn_rinex_obs *reader)
 {
     bool whole = reader->hatanaka ? cairn_hatanaka_end(reader) : cairn_rinex_plain_end(reader);
-    cairn_rinex_flush(reader);
+    cairn_rinex_close(reader);
     return whole && !reader->event_lines;
 }
 
@@ -108,6 +108,7 @@ bool cairn_rinex_obs_finish(struct cairn_rinex_obs *reader, struct cairn_error *
     struct cairn_line line;
     bool good = !cairn_lines_last(&reader->lines, &line) || read_line(reader, &line, error);
     bool whole = end_body(reader);
+    cairn_rinex_flush(reader);
     if (good && (reader->in_header || !whole))
         return cairn_fail(error, "line %zu: the file is truncated: it ends inside %s",
                           reader->lines.count, reader->in_header ? "its header" : "an epoch");

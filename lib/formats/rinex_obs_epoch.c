@@ -60,7 +60,7 @@ static bool held_is_misplaced(const struct cairn_rinex_obs *reader)
     return !first->year || reader->held->time != cairn_rinex_header_time(&reader->header, first);
 }
 
-static void close_open(struct cairn_rinex_obs *reader)
+void cairn_rinex_close(struct cairn_rinex_obs *reader)
 {
     if (!reader->open)
         return;
@@ -82,14 +82,14 @@ static void close_open(struct cairn_rinex_obs *reader)
 
 void cairn_rinex_flush(struct cairn_rinex_obs *reader)
 {
-    close_open(reader);
+    cairn_rinex_close(reader);
     give_held(reader);
 }
 
 void cairn_rinex_open(struct cairn_rinex_obs *reader, struct cairn_rinex_opening opening,
                       size_t line)
 {
-    close_open(reader);
+    cairn_rinex_close(reader);
     reader->restarted |= opening.flag == FLAG_POWER_FAILURE || opening.flag == FLAG_NEW_SITE;
     if (opening.flag > FLAG_POWER_FAILURE) {
         reader->event_lines = opening.flag == FLAG_CYCLE_SLIPS ? 0 : opening.count;

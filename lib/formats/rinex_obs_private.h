@@ -85,6 +85,9 @@ void cairn_rinex_add(struct cairn_rinex_obs *reader, cairn_sat sat,
                      const struct cairn_rinex_values *values, size_t line);
 void cairn_rinex_drop(struct cairn_rinex_obs *reader);
 
+/* Ends the open epoch, which is then held until the next has shown that it is in order. */
+void cairn_rinex_close(struct cairn_rinex_obs *reader);
+
 /* Gives out the epochs that are open or held. */
 void cairn_rinex_flush(struct cairn_rinex_obs *reader);
 

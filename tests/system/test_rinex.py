@@ -146,6 +146,21 @@ def test_files_joined_end_to_end_read_as_one(tmp_path, simulated):
     assert read(saved(tmp_path, joined))[0] == read(simulated / "ship.obs")[0]
 
 
+def test_joined_files_that_overlap_give_each_epoch_once(tmp_path, simulated):
+    header, *epochs = (simulated / "ship.obs").read_text().split(">")
+    joined = ">".join([header, *epochs[:33]]) + ">".join([header, *epochs[30:]])
+    ours, log = read(saved(tmp_path, joined))
+    assert ours == read(simulated / "ship.obs")[0] and ", 3 damaged" in log
+
+
+def test_each_of_joined_navigation_files_gives_its_own_ionosphere_model(tmp_path, simulated):
+    first = (simulated / "broadcast.nav").read_text()
+    [alpha] = [line for line in first.splitlines() if line.startswith("GPSA")]
+    second = first.replace(alpha, "GPSA   1.0000E-08" + alpha[17:])
+    models, _ = read(simulated / "ship.obs", saved(tmp_path, first + second), topic="klobuchar/")
+    assert [one["alpha"][0] for one in models] == pytest.approx([float(alpha[5:17]), 1e-8], 1e-9, 0)
+
+
 def cells(epochs):
     return {(e["gps_s"], sat["sat"]): sat["signals"] for e in epochs for sat in e["satellites"]}
 
