@@ -1,5 +1,23 @@
-/* What a format may ask of its input about the date. */
+#include "sensord/feed.h"
+
 #include "sensord/format.h"
+
+#define REPORTS_LIMIT 10
+
+void feed_record(struct feed *feed, struct record record)
+{
+    record.place = record.place ? record.place : feed->place;
+    if (record.time <= 0 || record.time > CAIRN_TIME_LIMIT)
+        cairn_damage_report(&feed->damage, record.place, "its time is out of range");
+    else
+        feed->take(feed, &record);
+}
+
+void feed_emit(struct feed *feed, size_t line, const char *kind, cairn_time time,
+               ProtobufCMessage *body)
+{
+    feed_record(feed, (struct record){kind, cairn_section_name(feed->section), time, body, line});
+}
 
 bool feed_reference(struct feed *feed, cairn_time *near, struct cairn_error *error)
 {
@@ -17,20 +35,11 @@ bool feed_start(struct feed *feed, cairn_time *start, struct cairn_error *error)
     return true;
 }
 
-static bool table_reference(void *feed, bool from_start, cairn_time *time,
-                            struct cairn_error *error)
+void feed_log_damage(const struct feed *feed, const char *input, size_t place, const char *cause,
+                     size_t count)
 {
-    return from_start ? feed_start(feed, time, error) : feed_reference(feed, time, error);
-}
-
-struct cairn_table_clock feed_table_clock(struct feed *feed)
-{
-    return (struct cairn_table_clock){table_reference, feed};
-}
-
-void feed_emit(struct feed *feed, size_t line, const char *kind, cairn_time time,
-               ProtobufCMessage *body)
-{
-    feed->line = line;
-    feed->emit(feed, kind, cairn_section_name(feed->section), time, body);
+    if (count <= REPORTS_LIMIT)
+        cairn_log(feed->log, CAIRN_WARNING, "%s:%s%zu: skipped a damaged record: %s%s", input,
+                  feed->format->binary ? " byte " : "", place, cause,
+                  count == REPORTS_LIMIT ? " (any more are only counted)" : "");
 }

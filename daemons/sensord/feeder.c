@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define HEAD_BYTES 4096
+#define HEAD_BYTES FORMAT_SAMPLE_BYTES
 
 struct feeder {
     struct feed feed;
@@ -16,12 +16,10 @@ struct feeder {
     struct cairn_timer *quiet;
     cairn_time patience;
 
-    /* The latest bytes, until a format recognises them. */
+    /* The latest bytes, until a format that does not yield has recognised them. */
     char head[HEAD_BYTES];
     size_t head_size;
-    const struct format *format;
     void *decoder;
-    size_t suspicion; /* the bytes for which to go on looking, since one that was not ASCII */
 
     bool connected, heard; /* heard: bytes have come since the last record */
     bool sensing;          /* it has given the section's own measurements */
@@ -44,53 +42,61 @@ static struct cairn_alarm quiet_alarm(const struct feeder *feeder)
 static void on_damage(void *context, size_t place, const char *cause)
 {
     struct feeder *feeder = context;
-    format_log_damage(feeder->format, cairn_node_log(feeder->node), name_of(feeder), place, cause,
-                      ++feeder->damaged);
+    feed_log_damage(&feeder->feed, name_of(feeder), place, cause, ++feeder->damaged);
 }
 
-static void on_record(struct feed *feed, const char *kind, const char *name, cairn_time time,
-                      ProtobufCMessage *body)
+static bool shows_life(struct feeder *feeder, const struct record *record, bool own)
+{
+    /* What a decoder gives up when its stream closes is old. */
+    if (!feeder->connected)
+        return false;
+    /* A receiver that has lost its settings goes back to sending only NMEA. */
+    bool observations = strcmp(record->kind, "observations") == 0;
+    feeder->observing |= observations;
+    if (feeder->observing)
+        return observations;
+    /* Ephemerides alone, from a receiver that has lost its antenna, are not a working input. */
+    feeder->sensing |= own;
+    return own || feeder->feed.format->supporting || !feeder->sensing;
+}
+
+static void on_record(struct feed *feed, const struct record *record)
 {
     struct feeder *feeder = (struct feeder *)feed;
+    bool own = record->name == cairn_section_name(feed->section);
     feeder->records++;
-    cairn_publish(feeder->node, kind, name, time, body);
+    cairn_publish(feeder->node, record->kind, record->name, record->time, record->body);
 
     /* `date` is that of the start; after a break, the data goes on from where it had got to. */
-    if (feed->reference && name == cairn_section_name(feed->section) && feeder->format->binary)
-        feed->reference = time;
-    /* What a decoder gives up when its stream closes is old, and no sign of life. */
-    if (!feeder->connected)
+    if (feed->reference && own && feed->format->binary)
+        feed->reference = record->time;
+    if (!shows_life(feeder, record, own))
         return;
-    /* A receiver that has lost its settings goes back to sending only NMEA. */
-    bool observations = strcmp(kind, "observations") == 0;
-    feeder->observing |= observations;
-    if (feeder->observing && !observations)
-        return;
-    /* Ephemerides alone, from a receiver that has lost its antenna, are not a working input. */
-    if (name != cairn_section_name(feed->section) && !feeder->format->supporting && feeder->sensing)
-        return;
-    feeder->sensing |= name == cairn_section_name(feed->section);
     feeder->heard = false;
     cairn_timer_start(feeder->quiet, feeder->patience);
-    cairn_alarm_clear(feeder->node, quiet_alarm(feeder), time);
+    cairn_alarm_clear(feeder->node, quiet_alarm(feeder), record->time);
 }
 
 static void forget_format(struct feeder *feeder)
 {
     if (feeder->decoder)
-        feeder->format->destroy(feeder->decoder);
+        feeder->feed.format->destroy(feeder->decoder);
     feeder->decoder = NULL;
     feeder->head_size = 0;
+}
+
+static void give_up(struct feeder *feeder, const struct cairn_error *error)
+{
+    on_damage(feeder, 0, error->text);
+    forget_format(feeder);
 }
 
 static void decode(struct feeder *feeder, const char *bytes, size_t size)
 {
     struct cairn_error error;
     cairn_arena_reset(&feeder->arena);
-    if (feeder->format->decode(feeder->decoder, bytes, size, &error))
-        return;
-    on_damage(feeder, 0, error.text);
-    forget_format(feeder);
+    if (!feeder->feed.format->decode(feeder->decoder, bytes, size, &error))
+        give_up(feeder, &error);
 }
 
 /* Takes some of the bytes into the head, and returns how many. */
@@ -110,28 +116,24 @@ static size_t remember(struct feeder *feeder, const char *bytes, size_t size)
 static void adopt(struct feeder *feeder, const struct format *format)
 {
     if (feeder->decoder)
-        feeder->format->destroy(feeder->decoder);
-    feeder->format = format;
-    feeder->decoder = format->create(&feeder->feed, &feeder->trouble);
+        feeder->feed.format->destroy(feeder->decoder);
+    struct cairn_error error;
+    feeder->feed.format = format;
+    feeder->feed.cut = false;
+    feeder->decoder = format->create(&feeder->feed, &error);
     if (feeder->decoder)
         decode(feeder, feeder->head, feeder->head_size);
-}
-
-/* A receiver's NMEA may come before its raw data, so a text format can yield to a binary one. */
-static bool is_settled(const struct feeder *feeder)
-{
-    return feeder->decoder && (feeder->format->binary || !feeder->suspicion);
+    else
+        give_up(feeder, &error);
 }
 
 /* Takes some of the bytes, and returns how many. */
 static size_t recognise(struct feeder *feeder, const char *bytes, size_t size)
 {
-    struct cairn_error unknown;
     size = remember(feeder, bytes, size);
-    feeder->suspicion -= size < feeder->suspicion ? size : feeder->suspicion;
-    const struct format *format =
-        format_recognise(feeder->head, feeder->head_size, feeder->feed.section, &unknown);
-    if (format && (!feeder->decoder || format->binary))
+    struct sample sample = {feeder->feed.section, feeder->head, .size = feeder->head_size};
+    const struct format *format = format_recognise(sample, feeder->decoder != NULL);
+    if (format)
         adopt(feeder, format);
     else if (feeder->decoder)
         decode(feeder, bytes, size);
@@ -143,9 +145,7 @@ static void on_bytes(void *context, const char *bytes, size_t size)
     struct feeder *feeder = context;
     feeder->feed.arrival = cairn_node_now(feeder->node);
     feeder->connected = feeder->heard = true;
-    for (size_t i = 0; i < size && !feeder->suspicion; i++)
-        feeder->suspicion = (unsigned char)bytes[i] > 127 ? i + HEAD_BYTES : 0;
-    while (size && !is_settled(feeder)) {
+    while (size && (!feeder->decoder || feeder->feed.format->yields)) {
         size_t taken = recognise(feeder, bytes, size);
         bytes += taken;
         size -= taken;
@@ -165,8 +165,9 @@ static void on_closed(void *context, const char *why)
 
     /* What comes next does not continue what came before; give out what the decoder holds. */
     struct cairn_error error;
+    feeder->feed.cut = true;
     if (feeder->decoder)
-        feeder->format->finish(feeder->decoder, &error);
+        feeder->feed.format->finish(feeder->decoder, &error);
     forget_format(feeder);
 }
 
@@ -193,11 +194,11 @@ struct feeder *feeder_open(struct cairn_node *node, const struct cairn_section *
                            const char *url, struct cairn_error *error)
 {
     struct feeder *feeder = CAIRN_NEW(struct feeder);
-    feeder->feed = (struct feed){section,
-                                 &feeder->arena,
-                                 {on_damage, feeder},
-                                 .emit = on_record,
-                                 .log = cairn_node_log(node)};
+    feeder->feed = (struct feed){.section = section,
+                                 .arena = &feeder->arena,
+                                 .damage = {on_damage, feeder},
+                                 .log = cairn_node_log(node),
+                                 .take = on_record};
     cairn_section_date(section, "date", &feeder->feed.reference);
     feeder->node = node;
     feeder->stream = cairn_stream_open(
@@ -223,6 +224,6 @@ void feeder_summarise(const struct feeder *feeder)
 {
     cairn_log(cairn_node_log(feeder->node), CAIRN_INFO,
               "%s: %s, %zu records used, %zu damaged, %zu bytes not recognised", name_of(feeder),
-              feeder->format ? feeder->format->name : "no format", feeder->records, feeder->damaged,
-              feeder->unrecognised);
+              feeder->feed.format ? feeder->feed.format->name : "no format", feeder->records,
+              feeder->damaged, feeder->unrecognised);
 }

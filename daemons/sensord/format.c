@@ -2,17 +2,38 @@
 
 #include "core/text.h"
 #include "formats/rinex.h"
+#include "sensord/table_format.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#define REPORTS_LIMIT 10
-
-/* In the order in which they are tried: a receiver's binary log may have NMEA mixed in. */
-static const struct format *const *const SUBJECTS[] = {
-    gnss_formats, sbas_formats, receiver_formats, iono_formats, radar_formats, fusion_formats,
+/* In the order in which they are tried: raw data has NMEA mixed in, and a capture holds ASTERIX. */
+static const struct format *const FORMATS[] = {
+    &rinex_obs_format, &rinex_nav_format, &pressure_format, &transmitters_format, &sbas_log_format,
+    &ubx_format,       &novatel_format,   &rtcm3_format,    &index_table_format,  &ismr_format,
+    &pcap_format,      &asterix_format,   &ais_format,      &radar_nmea_format,   &plots_format,
+    &imu_format,       &ranges_format,    &decawave_format, &rtklib_pos_format,   &nmea_fix_format,
 };
+
+const struct format *format_at(size_t index)
+{
+    return index < CAIRN_COUNT(FORMATS) ? FORMATS[index] : NULL;
+}
+
+static bool is_for_section(const struct sample *sample)
+{
+    return cairn_text_choice(sample->format->kinds, cairn_section_kind(sample->section)) >= 0;
+}
+
+const struct format *format_recognise(struct sample sample, bool only_raw)
+{
+    for (size_t i = 0; (sample.format = format_at(i)); i++)
+        if ((sample.format->raw || !only_raw) && is_for_section(&sample) &&
+            sample.format->recognise(&sample))
+            break;
+    return sample.format;
+}
 
 static bool starts_with(const char *bytes, size_t size, const char *start)
 {
@@ -32,46 +53,37 @@ static const char *likeness(const char *bytes, size_t size)
     return NULL;
 }
 
-const struct format *format_at(size_t index)
+/* True, and says so, if the sample is a table of its section's but for a column. */
+static bool lacks_column(struct sample sample, struct cairn_error *error)
 {
-    for (size_t i = 0; i < CAIRN_COUNT(SUBJECTS); i++)
-        for (const struct format *const *format = SUBJECTS[i]; *format; format++)
-            if (index-- == 0)
-                return *format;
-    return NULL;
+    size_t most = 1; /* every table has a time */
+    for (size_t i = 0; (sample.format = format_at(i)); i++) {
+        if (sample.format->recognise != table_format_recognise || !is_for_section(&sample))
+            continue;
+        struct cairn_table_likeness header = table_format_compare(&sample);
+        if (header.matched <= most)
+            continue;
+        most = header.matched;
+        cairn_error_set(error, "line 1: it is like %s, but no header has the column '%.*s'",
+                        sample.format->name, (int)strcspn(header.lacking, " "), header.lacking);
+    }
+    return most > 1;
 }
 
-const struct format *format_recognise(const char *bytes, size_t size,
-                                      const struct cairn_section *section,
-                                      struct cairn_error *error)
+void format_refuse(struct sample sample, struct cairn_error *error)
 {
-    const char *kind = cairn_section_kind(section);
-    const char *seems = likeness(bytes, size);
+    const char *seems = likeness(sample.bytes, sample.size);
     char expected[512] = "";
-    const struct format *format = NULL;
-    for (size_t i = 0; (format = format_at(i)); i++) {
-        if (cairn_text_choice(format->kinds, kind) >= 0 && format->recognise(bytes, size, section))
-            return format;
-    }
-    for (size_t i = 0; (format = format_at(i)); i++) {
+    for (size_t i = 0; (sample.format = format_at(i)); i++) {
         size_t used = strlen(expected);
-        if (cairn_text_choice(format->kinds, kind) >= 0)
+        if (is_for_section(&sample))
             snprintf(expected + used, sizeof expected - used, "%s%s", used ? ", " : "",
-                     format->name);
-        else if (format->recognise(bytes, size, section))
-            seems = format->name;
+                     sample.format->name);
+        else if (sample.format->recognise(&sample))
+            seems = sample.format->name;
     }
-    cairn_error_set(error, "line 1: wrong kind of file: %s%s; a %s reads %s",
-                    seems ? "it is " : "its format is not recognised", seems ? seems : "", kind,
-                    expected);
-    return NULL;
-}
-
-void format_log_damage(const struct format *format, const struct cairn_log *log, const char *input,
-                       size_t place, const char *cause, size_t count)
-{
-    if (count <= REPORTS_LIMIT)
-        cairn_log(log, CAIRN_WARNING, "%s:%s%zu: skipped a damaged record: %s%s", input,
-                  format->binary ? " byte " : "", place, cause,
-                  count == REPORTS_LIMIT ? " (any more are only counted)" : "");
+    if (seems || !lacks_column(sample, error))
+        cairn_error_set(error, "line 1: wrong kind of file: %s%s; a %s reads %s",
+                        seems ? "it is " : "its format is not recognised", seems ? seems : "",
+                        cairn_section_kind(sample.section), expected);
 }

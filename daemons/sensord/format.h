@@ -2,47 +2,18 @@
 #ifndef CAIRN_SENSORD_FORMAT_H
 #define CAIRN_SENSORD_FORMAT_H
 
-#include "core/memory.h"
-#include "formats/table.h"
-#include "node/node.h"
+#include "sensord/feed.h"
 
-/* One file or stream, as its format sees it. */
-struct feed {
+#define FORMAT_SAMPLE_BYTES 4096
+#define GNSS_KINDS "station rover vehicle"
+
+/* Some of an input's bytes, offered to a format. A stream's may start in the middle of a record. */
+struct sample {
     const struct cairn_section *section;
-    struct cairn_arena *arena;  /* for the messages that are emitted; it is reset between feeds */
-    struct cairn_damage damage; /* its context is the feed */
-
-    /* For a stream: when the bytes being decoded arrived. 0 for a file. */
-    cairn_time arrival;
-
-    /* Read these through feed_reference() and feed_start(). */
-    cairn_time reference;
-    bool wants_reference, last_chance;
-
-    /* `name` and `body` must be in the arena or outlive it. */
-    void (*emit)(struct feed *feed, const char *kind, const char *name, cairn_time time,
-                 ProtobufCMessage *body);
-
-    const struct cairn_log *log; /* for what is worth a warning but is not damage */
-    size_t line;                 /* of what is being emitted, if the format knows it */
+    const char *bytes;
+    size_t size;
+    const struct format *format;
 };
-
-/* Emits the record of that line on "kind/<section>". */
-void feed_emit(struct feed *feed, size_t line, const char *kind, cairn_time time,
-               ProtobufCMessage *body);
-
-/*
- * A time near the data's, for a format that has no full date: a stream's arrival, the section's
- * `date`, or the start of the other inputs. Call it from `create`; if it fails, so does the input,
- * and sensord tries again when it has opened the others.
- */
-bool feed_reference(struct feed *feed, cairn_time *near, struct cairn_error *error);
-
-/* The same for times that count from the recording's start; with no date, that is 2000-01-01. */
-bool feed_start(struct feed *feed, cairn_time *start, struct cairn_error *error);
-
-/* Dates a table by those two, as its time column needs. */
-struct cairn_table_clock feed_table_clock(struct feed *feed);
 
 struct format {
     const char *name;  /* for people: "RINEX observations" */
@@ -58,8 +29,13 @@ struct format {
     /* A record dated more than this after the next of its file is damaged. 0 means a minute. */
     cairn_time leap;
 
-    /* By the first bytes: up to 4,096 of them. A stream's may start in the middle of a record. */
-    bool (*recognise)(const char *bytes, size_t size, const struct cairn_section *section);
+    /* A receiver may send both its raw data and NMEA. Then the one that yields is not read. */
+    bool raw, yields;
+
+    /* For functions that serve several formats: a table's layout, say. */
+    const void *detail;
+
+    bool (*recognise)(const struct sample *sample);
 
     /* An error's text may begin "line N: ". After one, the decoder is only destroyed. */
     void *(*create)(struct feed *feed, struct cairn_error *error);
@@ -68,24 +44,20 @@ struct format {
     void (*destroy)(void *decoder);
 };
 
-/* The formats, a list a subject, each ending in NULL. */
-extern const struct format *const gnss_formats[];
-extern const struct format *const sbas_formats[];
-extern const struct format *const receiver_formats[];
-extern const struct format *const iono_formats[];
-extern const struct format *const radar_formats[];
-extern const struct format *const fusion_formats[];
+extern const struct format rinex_obs_format, rinex_nav_format, sbas_log_format;
+extern const struct format ubx_format, novatel_format, rtcm3_format;
+extern const struct format pressure_format, transmitters_format, index_table_format, ismr_format;
+extern const struct format pcap_format, asterix_format, ais_format, radar_nmea_format, plots_format;
+extern const struct format imu_format, ranges_format, decawave_format;
+extern const struct format rtklib_pos_format, nmea_fix_format;
 
 /* Each format in turn, from 0; NULL past the last. */
 const struct format *format_at(size_t index);
 
-/* The format of these first bytes; NULL, saying what they seem to be, if the section has none. */
-const struct format *format_recognise(const char *bytes, size_t size,
-                                      const struct cairn_section *section,
-                                      struct cairn_error *error);
+/* The sample's format, among those of its section, or only the raw ones; or NULL. */
+const struct format *format_recognise(struct sample sample, bool only_raw);
 
-/* Logs an input's damaged record number `count`, if it is among the first few. */
-void format_log_damage(const struct format *format, const struct cairn_log *log, const char *input,
-                       size_t place, const char *cause, size_t count);
+/* Says what a file seems to be, when its first bytes are in no format of its section. */
+void format_refuse(struct sample sample, struct cairn_error *error);
 
 #endif

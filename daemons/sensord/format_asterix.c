@@ -1,7 +1,9 @@
 /* ASTERIX, bare or in a packet capture. */
 #include "formats/asterix.h"
 #include "formats/pcap_reader.h"
-#include "sensord/radar_feed.h"
+#include "sensord/format.h"
+#include "sensord/plot_batch.h"
+#include "sensord/time_of_day.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,6 +11,7 @@
 #define UNDATED_LIMIT 10000
 
 struct decoder {
+    struct feed *feed;
     struct plot_batch batch;
     struct cairn_asterix *asterix;
     struct cairn_pcap *pcap;
@@ -45,11 +48,12 @@ static void send_record(struct decoder *decoder, const struct cairn_asterix_reco
         decoder->near = record->category == 1 ? from_short_clock(decoder->near, record->time_s)
                                               : time_of_day_near(decoder->near, record->time_s);
     if (isfinite(record->range_m) && !record->unreal)
-        plot_batch_add(&decoder->batch,
+        plot_batch_add(&decoder->batch, decoder->feed,
                        (struct plot){decoder->near, record->range_m, record->azimuth_rad,
-                                     record->source, record->track});
+                                     record->source, .track = record->track});
     else if (isnan(record->range_m))
-        plot_batch_service(&decoder->batch, decoder->near, record->source, record->scan_s);
+        plot_batch_service(&decoder->batch, decoder->feed, decoder->near, record->source,
+                           record->scan_s);
 }
 
 static void send_undated(struct decoder *decoder, cairn_time near)
@@ -100,7 +104,7 @@ static void note_clock(struct decoder *decoder, cairn_time time)
 static struct decoder *make_decoder(struct feed *feed)
 {
     struct decoder *decoder = CAIRN_NEW(struct decoder);
-    decoder->batch.feed = feed;
+    decoder->feed = feed;
     decoder->asterix = cairn_asterix_create(on_record, decoder, feed->damage);
     return decoder;
 }
@@ -123,14 +127,14 @@ static bool finish(void *state, struct cairn_error *error)
         cairn_pcap_finish(decoder->pcap);
     cairn_asterix_finish(decoder->asterix);
     give_up_waiting(decoder);
-    plot_batch_send(&decoder->batch);
+    plot_batch_send(&decoder->batch, decoder->feed);
     return true;
 }
 
-static bool recognise_bare(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise_bare(const struct sample *sample)
 {
-    (void)section;
-    return !cairn_pcap_recognise(bytes, size) && cairn_asterix_recognise(bytes, size);
+    return !cairn_pcap_recognise(sample->bytes, sample->size) &&
+           cairn_asterix_recognise(sample->bytes, sample->size);
 }
 
 static void *create_bare(struct feed *feed, struct cairn_error *error)
@@ -139,7 +143,7 @@ static void *create_bare(struct feed *feed, struct cairn_error *error)
     if (!feed_reference(feed, &reference, error))
         return NULL;
     struct decoder *decoder = make_decoder(feed);
-    decoder->near = middle_of_date(reference);
+    decoder->near = middle_of_date(feed, reference);
     return decoder;
 }
 
@@ -147,15 +151,16 @@ static bool decode_bare(void *state, const char *bytes, size_t size, struct cair
 {
     (void)error;
     struct decoder *decoder = state;
-    const struct feed *feed = decoder->batch.feed;
+    const struct feed *feed = decoder->feed;
     if (feed->arrival && !feed->reference)
         note_clock(decoder, feed->arrival);
     cairn_asterix_feed(decoder->asterix, bytes, size);
-    plot_batch_send(&decoder->batch);
+    if (feed->arrival)
+        plot_batch_send(&decoder->batch, decoder->feed);
     return true;
 }
 
-const struct format radar_asterix_format = {
+const struct format asterix_format = {
     .name = "ASTERIX",
     .kinds = "radar",
     .binary = true,
@@ -177,21 +182,20 @@ static void on_datagram(void *context, const struct cairn_datagram *datagram, in
         return;
     *ports |= bit;
     /* A device that has no clock captures in 1970. */
-    const struct feed *feed = decoder->batch.feed;
+    const struct feed *feed = decoder->feed;
     cairn_time time = cairn_time_from_unix(unix_ns);
     if (time > CAIRN_WEEK)
         note_clock(decoder, time);
     else if (!decoder->near && feed->reference)
-        decoder->near = middle_of_date(feed->reference);
+        decoder->near = middle_of_date(feed, feed->reference);
     decoder->wants_date = !decoder->near;
     if (decoder->near)
         cairn_asterix_datagram(decoder->asterix, datagram->bytes, datagram->size, place);
 }
 
-static bool recognise_pcap(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise_pcap(const struct sample *sample)
 {
-    (void)section;
-    return cairn_pcap_recognise(bytes, size);
+    return cairn_pcap_recognise(sample->bytes, sample->size);
 }
 
 static void *create_pcap(struct feed *feed, struct cairn_error *error)
@@ -206,12 +210,12 @@ static bool decode_pcap(void *state, const char *bytes, size_t size, struct cair
 {
     struct decoder *decoder = state;
     bool good = cairn_pcap_feed(decoder->pcap, bytes, size, error);
-    plot_batch_send(&decoder->batch);
-    return good &&
-           (!decoder->wants_date || feed_reference(decoder->batch.feed, &decoder->near, error));
+    if (decoder->feed->arrival || !good)
+        plot_batch_send(&decoder->batch, decoder->feed);
+    return good && (!decoder->wants_date || feed_reference(decoder->feed, &decoder->near, error));
 }
 
-const struct format radar_pcap_format = {
+const struct format pcap_format = {
     .name = "a packet capture of ASTERIX",
     .kinds = "radar",
     .binary = true,

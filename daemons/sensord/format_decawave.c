@@ -1,24 +1,23 @@
+/* The serial lines of Decawave's UWB kits. */
 #include "cairn/v1/motion_sensors.pb-c.h"
 #include "formats/decawave.h"
 #include "node/fields.h"
-#include "sensord/fusion_formats.h"
-
-#include <stdlib.h>
+#include "sensord/line_format.h"
 
 /* A longer step of the radio's clock is a reset or a damaged digit. */
 #define LONGEST_STEP_MS 60000U
 
-struct decoder {
-    struct feed *feed;
-    struct cairn_lines lines;
-    cairn_time time, interval; /* in a file: of the last round, and between untimed rounds */
+/* It dates a file's rounds. */
+struct clock {
+    cairn_time time, interval; /* of the last round, and between untimed rounds */
     uint32_t clock_ms;
     bool begun;
 };
 
-static bool recognise(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise(const struct sample *sample)
 {
-    (void)section;
+    const char *bytes = sample->bytes;
+    size_t size = sample->size;
     struct cairn_lines lines = {0};
     struct cairn_line line;
     struct cairn_decawave_round round;
@@ -33,39 +32,39 @@ static void *create(struct feed *feed, struct cairn_error *error)
     cairn_time start = 0;
     if (!feed_start(feed, &start, error))
         return NULL;
-    struct decoder *decoder = CAIRN_NEW(struct decoder);
-    decoder->feed = feed;
-    decoder->time = start;
-    decoder->interval = cairn_span(1 / cairn_section_number(feed->section, "round_rate_hz"));
-    return decoder;
+    struct line_input *input = line_format_create(feed, error);
+    *(struct clock *)input->state = (struct clock){
+        start, .interval = cairn_span(1 / cairn_section_number(feed->section, "round_rate_hz"))};
+    return input;
 }
 
-static cairn_time time_of(struct decoder *decoder, uint32_t clock_ms)
+static cairn_time time_of(struct clock *clock, uint32_t clock_ms)
 {
-    if (decoder->feed->arrival)
-        return decoder->feed->arrival;
-    uint32_t step_ms = clock_ms - decoder->clock_ms;
-    if (decoder->begun)
-        decoder->time += clock_ms && step_ms <= LONGEST_STEP_MS ? step_ms * CAIRN_MILLISECOND
-                                                                : decoder->interval;
-    decoder->begun = true;
-    decoder->clock_ms = clock_ms;
-    return decoder->time;
+    uint32_t step_ms = clock_ms - clock->clock_ms;
+    if (clock->begun)
+        clock->time +=
+            clock_ms && step_ms <= LONGEST_STEP_MS ? step_ms * CAIRN_MILLISECOND : clock->interval;
+    clock->begun = true;
+    clock->clock_ms = clock_ms;
+    return clock->time;
 }
 
-static void read_line(struct decoder *decoder, const struct cairn_line *line)
+static bool read_line(struct line_input *input, const struct cairn_line *line,
+                      struct cairn_error *error)
 {
-    struct feed *feed = decoder->feed;
+    (void)error;
+    struct feed *feed = input->feed;
+    struct clock *clock = input->state;
     struct cairn_decawave_round round;
     enum cairn_decawave_result result = cairn_decawave_parse(line, &round);
     if (result == CAIRN_DECAWAVE_OTHER)
-        return;
+        return true;
     if (result == CAIRN_DECAWAVE_DAMAGED) {
         cairn_damage_report(&feed->damage, line->number, "the ranges are cut short or garbled");
-        decoder->time += decoder->begun && !decoder->clock_ms ? decoder->interval : 0;
-        return;
+        clock->time += clock->begun && !clock->clock_ms ? clock->interval : 0;
+        return true;
     }
-    cairn_time time = time_of(decoder, round.clock_ms);
+    cairn_time time = feed->arrival ? feed->arrival : time_of(clock, round.clock_ms);
     for (size_t i = 0; i < round.count; i++) {
         Cairn__V1__UwbRange *message = CAIRN_MESSAGE(feed->arena, UwbRange, UWB_RANGE);
         message->tag = cairn_arena_string(feed->arena, round.tag);
@@ -73,36 +72,17 @@ static void read_line(struct decoder *decoder, const struct cairn_line *line)
         message->range_m = round.ranges[i].range_m;
         if (round.ranges[i].placed)
             CAIRN_SET_VEC3(message, anchor_m, round.ranges[i].anchor_m, feed->arena);
-        feed->emit(feed, "uwb", cairn_section_name(feed->section), time, &message->base);
+        feed_emit(feed, line->number, "uwb", time, &message->base);
     }
-}
-
-static bool decode(void *context, const char *bytes, size_t size, struct cairn_error *error)
-{
-    (void)error;
-    struct decoder *decoder = context;
-    struct cairn_line line;
-    while (cairn_lines_next(&decoder->lines, &bytes, &size, &line))
-        read_line(decoder, &line);
     return true;
 }
 
-static bool finish(void *context, struct cairn_error *error)
-{
-    (void)error;
-    struct decoder *decoder = context;
-    struct cairn_line line;
-    if (cairn_lines_last(&decoder->lines, &line))
-        read_line(decoder, &line);
-    return true;
-}
+static const struct line_format LINES = {sizeof(struct clock), .read = read_line};
 
 const struct format decawave_format = {
     .name = "Decawave TREK1000 or DWM1001 lines",
     .kinds = "walker",
     .recognise = recognise,
     .create = create,
-    .decode = decode,
-    .finish = finish,
-    .destroy = free,
+    LINE_FORMAT(LINES),
 };

@@ -2,7 +2,6 @@
 #include "cairn/v1/barometer.pb-c.h"
 #include "gnss/barometer.h"
 #include "node/fields.h"
-#include "sensord/gnss_feed.h"
 #include "sensord/table_format.h"
 
 enum {
@@ -15,18 +14,21 @@ static const struct cairn_column COLUMNS[] = {
     [PASCALS] = {"pressure_pa pressure pressure_hpa", false},
 };
 
+static const struct cairn_unit PRESSURES[] = {{"Pa", 1}, {"hPa mbar mb", 100}, {"kPa", 1000}, {0}};
+
 static bool take_row(void *context, struct cairn_table *table, struct cairn_error *error)
 {
-    struct feed *feed = context;
+    struct feed *feed = ((struct table_input *)context)->feed;
     cairn_time time = 0;
     double pressure = 0;
     if (!cairn_table_time(table, TIME, &time, error) ||
-        !cairn_table_number(table, PASCALS, &pressure, error))
+        !cairn_table_quantity(table, PASCALS, PRESSURES, &pressure, error))
         return false;
 
     /* The ranges of the atmosphere in pascals and in hectopascals do not overlap. */
     Cairn__V1__Pressure *message = CAIRN_MESSAGE(feed->arena, Pressure, PRESSURE);
-    message->pressure_pa = pressure < 2000 ? 100 * pressure : pressure;
+    message->pressure_pa =
+        pressure < 2000 && !*cairn_table_unit(table, PASCALS) ? 100 * pressure : pressure;
     if (isnan(cairn_pressure_altitude_m(message->pressure_pa)))
         return cairn_fail(
             error, "pressure: %g is not the atmosphere's, in pascals or in hectopascals", pressure);
@@ -34,6 +36,11 @@ static bool take_row(void *context, struct cairn_table *table, struct cairn_erro
     return true;
 }
 
-static const struct cairn_table_layout LAYOUT = {COLUMNS, CAIRN_COUNT(COLUMNS), take_row};
+static const struct table_format TABLE = {.layout = {COLUMNS, CAIRN_COUNT(COLUMNS), take_row}};
 
-TABLE_FORMAT(pressure_format, "a barometer's table (t, pressure_pa)", GNSS_KINDS, LAYOUT);
+const struct format pressure_format = {
+    .name = "a barometer's table (t, pressure_pa)",
+    .kinds = GNSS_KINDS,
+    .create = table_format_create,
+    TABLE_FORMAT(TABLE),
+};

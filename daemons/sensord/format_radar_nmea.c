@@ -2,7 +2,9 @@
 #include "formats/ais.h"
 #include "formats/ttm.h"
 #include "node/fields.h"
-#include "sensord/radar_feed.h"
+#include "sensord/line_format.h"
+#include "sensord/plot_batch.h"
+#include "sensord/time_of_day.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,16 +12,16 @@
 #define UNDATED_LIMIT 10000
 
 struct decoder {
+    struct feed *feed;
     struct plot_batch batch;
-    struct cairn_lines lines;
     struct cairn_ais ais;
     cairn_time time; /* of the last sentence that had one; or 0 */
-    cairn_time last_sign_of_life;
+    cairn_time arrival, last_sign_of_life;
     bool heard_ships, heard_aids;
 
     /* In a file, reports that come before any time wait for the first. */
-    struct cairn_ais_aid *undated;
-    size_t undated_count, undated_capacity;
+    size_t undated_count;
+    struct cairn_ais_aid undated[UNDATED_LIMIT];
 };
 
 static void send_aids(struct feed *feed, const struct cairn_ais_aid *aids, size_t count,
@@ -39,13 +41,13 @@ static void send_aids(struct feed *feed, const struct cairn_ais_aid *aids, size_
         report->virtual_aid = aids[i].is_virtual;
         message->aids[message->n_aids++] = report;
     }
-    feed->emit(feed, "ais-aids", cairn_section_name(feed->section), time, &message->base);
+    feed_emit(feed, 0, "ais-aids", time, &message->base);
 }
 
 static void send_undated(struct decoder *decoder, cairn_time time)
 {
     for (size_t i = 0; i < decoder->undated_count; i++)
-        send_aids(decoder->batch.feed, &decoder->undated[i], 1, time);
+        send_aids(decoder->feed, &decoder->undated[i], 1, time);
     decoder->undated_count = 0;
 }
 
@@ -58,7 +60,7 @@ static void set_time(struct decoder *decoder, cairn_time time)
 static bool give_up_waiting(struct decoder *decoder, struct cairn_error *error)
 {
     cairn_time start = 0;
-    if (decoder->undated_count && !feed_start(decoder->batch.feed, &start, error))
+    if (decoder->undated_count && !feed_start(decoder->feed, &start, error))
         return false;
     send_undated(decoder, start);
     return true;
@@ -67,7 +69,7 @@ static bool give_up_waiting(struct decoder *decoder, struct cairn_error *error)
 static bool read_ais(struct decoder *decoder, const struct cairn_nmea *sentence, size_t line,
                      struct cairn_error *error)
 {
-    struct feed *feed = decoder->batch.feed;
+    struct feed *feed = decoder->feed;
     struct cairn_ais_aid aid;
     const char *fault = NULL;
     enum cairn_ais_result result = cairn_ais_read(&decoder->ais, sentence, &aid, &fault);
@@ -83,11 +85,9 @@ static bool read_ais(struct decoder *decoder, const struct cairn_nmea *sentence,
             send_aids(feed, NULL, 0, time);
         }
     } else if (time) {
-        plot_batch_send(&decoder->batch);
+        plot_batch_send(&decoder->batch, decoder->feed);
         send_aids(feed, &aid, 1, time);
     } else {
-        decoder->undated = cairn_grow(decoder->undated, &decoder->undated_capacity,
-                                      decoder->undated_count + 1, sizeof aid);
         decoder->undated[decoder->undated_count++] = aid;
     }
     return decoder->undated_count < UNDATED_LIMIT || give_up_waiting(decoder, error);
@@ -96,7 +96,7 @@ static bool read_ais(struct decoder *decoder, const struct cairn_nmea *sentence,
 static bool read_ttm(struct decoder *decoder, const struct cairn_nmea *sentence, size_t line,
                      struct cairn_error *error)
 {
-    struct feed *feed = decoder->batch.feed;
+    struct feed *feed = decoder->feed;
     struct cairn_ttm target;
     if (!cairn_ttm_read(sentence, &target, error)) {
         cairn_damage_report(&feed->damage, line, "%s", error->text);
@@ -106,8 +106,8 @@ static bool read_ttm(struct decoder *decoder, const struct cairn_nmea *sentence,
         cairn_time near = decoder->time;
         if (!near && !feed_reference(feed, &near, error))
             return false;
-        set_time(decoder,
-                 time_of_day_near(decoder->time ? near : middle_of_date(near), target.time_s));
+        set_time(decoder, time_of_day_near(decoder->time ? near : middle_of_date(feed, near),
+                                           target.time_s));
     } else if (isnan(cairn_ais_tag_time_s(sentence))) {
         if (!feed->arrival) {
             cairn_damage_report(&feed->damage, line, "TTM: it has no time, nor has its tag block");
@@ -116,17 +116,25 @@ static bool read_ttm(struct decoder *decoder, const struct cairn_nmea *sentence,
         set_time(decoder, feed->arrival);
     }
     if (target.measured)
-        plot_batch_add(&decoder->batch, (struct plot){decoder->time, target.range_m,
-                                                      target.azimuth_rad, -1, target.track});
+        plot_batch_add(&decoder->batch, decoder->feed,
+                       (struct plot){decoder->time, target.range_m, target.azimuth_rad, -1,
+                                     target.track, line});
     return true;
 }
 
-static bool read_line(struct decoder *decoder, struct cairn_line line, struct cairn_error *error)
+static bool read_line(struct line_input *input, const struct cairn_line *whole,
+                      struct cairn_error *error)
 {
+    struct decoder *decoder = input->state;
+    const struct feed *feed = input->feed;
+    if (feed->arrival != decoder->arrival && !feed->reference)
+        decoder->time = decoder->arrival = feed->arrival;
+
+    struct cairn_line line = *whole;
     struct cairn_nmea sentence;
     for (enum cairn_nmea_result result; (result = cairn_nmea_next(&line, &sentence));) {
         if (result == CAIRN_NMEA_DAMAGED) {
-            cairn_damage_report(&decoder->batch.feed->damage, line.number,
+            cairn_damage_report(&decoder->feed->damage, line.number,
                                 "its checksum is wrong or missing");
             continue;
         }
@@ -137,36 +145,15 @@ static bool read_line(struct decoder *decoder, struct cairn_line line, struct ca
         if ((ais && !read_ais(decoder, &sentence, line.number, error)) ||
             (strcmp(sentence.type, "TTM") == 0 &&
              !read_ttm(decoder, &sentence, line.number, error)))
-            return cairn_fail_at(error, "line %zu", line.number);
+            return false;
     }
     return true;
-}
-
-static void *create(struct feed *feed, struct cairn_error *error)
-{
-    (void)error;
-    struct decoder *decoder = CAIRN_NEW(struct decoder);
-    decoder->batch.feed = feed;
-    return decoder;
-}
-
-static bool decode(void *state, const char *bytes, size_t size, struct cairn_error *error)
-{
-    struct decoder *decoder = state;
-    const struct feed *feed = decoder->batch.feed;
-    if (feed->arrival && !feed->reference)
-        decoder->time = feed->arrival;
-    bool good = true;
-    for (struct cairn_line line; good && cairn_lines_next(&decoder->lines, &bytes, &size, &line);)
-        good = read_line(decoder, line, error);
-    plot_batch_send(&decoder->batch);
-    return good;
 }
 
 /* A recording of AIS that has no aid in it is not an empty file. */
 static bool show_life(struct decoder *decoder, struct cairn_error *error)
 {
-    struct feed *feed = decoder->batch.feed;
+    struct feed *feed = decoder->feed;
     if (feed->arrival || !decoder->heard_ships || decoder->heard_aids)
         return true;
     if (!decoder->time && !feed_start(feed, &decoder->time, error))
@@ -175,44 +162,41 @@ static bool show_life(struct decoder *decoder, struct cairn_error *error)
     return true;
 }
 
-static bool finish(void *state, struct cairn_error *error)
+static bool flush(struct line_input *input, bool ended, struct cairn_error *error)
 {
-    struct decoder *decoder = state;
-    struct cairn_line line;
-    bool good = !cairn_lines_last(&decoder->lines, &line) || read_line(decoder, line, error);
-    plot_batch_send(&decoder->batch);
-    return good && give_up_waiting(decoder, error) && show_life(decoder, error);
+    struct decoder *decoder = input->state;
+    plot_batch_send(&decoder->batch, input->feed);
+    return !ended || (give_up_waiting(decoder, error) && show_life(decoder, error));
 }
 
-static void destroy(void *state)
+static void *create(struct feed *feed, struct cairn_error *error)
 {
-    struct decoder *decoder = state;
-    free(decoder->undated);
-    free(decoder);
+    struct line_input *input = line_format_create(feed, error);
+    ((struct decoder *)input->state)->feed = feed;
+    return input;
 }
 
-static bool recognise(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise(const struct sample *sample)
 {
-    (void)section;
-    return cairn_nmea_recognise(bytes, size, "TTM VDM VDO");
+    return cairn_nmea_recognise(sample->bytes, sample->size, "TTM VDM VDO");
 }
 
 /* A section's only input must hold its plots, however much AIS comes before the first. */
-static bool recognise_ais(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise_ais(const struct sample *sample)
 {
-    return cairn_section_item(section, "input", 1) && recognise(bytes, size, section) &&
-           !cairn_nmea_recognise(bytes, size, "TTM");
+    return cairn_section_item(sample->section, "input", 1) && recognise(sample) &&
+           !cairn_nmea_recognise(sample->bytes, sample->size, "TTM");
 }
 
-const struct format radar_ais_format = {
+static const struct line_format LINES = {sizeof(struct decoder), read_line, flush};
+
+const struct format ais_format = {
     .name = "AIS",
     .kinds = "radar",
     .supporting = true,
     .recognise = recognise_ais,
     .create = create,
-    .decode = decode,
-    .finish = finish,
-    .destroy = destroy,
+    LINE_FORMAT(LINES),
 };
 
 const struct format radar_nmea_format = {
@@ -220,7 +204,5 @@ const struct format radar_nmea_format = {
     .kinds = "radar",
     .recognise = recognise,
     .create = create,
-    .decode = decode,
-    .finish = finish,
-    .destroy = destroy,
+    LINE_FORMAT(LINES),
 };

@@ -1,13 +1,12 @@
 #include "formats/rinex.h"
 #include "formats/rinex_nav.h"
 #include "formats/rinex_obs.h"
-#include "node/gnss_messages.h"
+#include "sensord/format.h"
 #include "sensord/gnss_feed.h"
 
-static bool recognise_obs(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise_obs(const struct sample *sample)
 {
-    (void)section;
-    return cairn_rinex_kind(bytes, size) == CAIRN_RINEX_OBSERVATIONS;
+    return cairn_rinex_kind(sample->bytes, sample->size) == CAIRN_RINEX_OBSERVATIONS;
 }
 
 static void *create_obs(struct feed *feed, struct cairn_error *error)
@@ -47,10 +46,9 @@ static void on_ephemeris(void *feed, const struct cairn_ephemeris *ephemeris)
     feed_ephemeris(feed, ephemeris, cairn_ephemeris_start(ephemeris));
 }
 
-static bool recognise_nav(const char *bytes, size_t size, const struct cairn_section *section)
+static bool recognise_nav(const struct sample *sample)
 {
-    (void)section;
-    return cairn_rinex_kind(bytes, size) == CAIRN_RINEX_NAVIGATION;
+    return cairn_rinex_kind(sample->bytes, sample->size) == CAIRN_RINEX_NAVIGATION;
 }
 
 static void *create_nav(struct feed *feed, struct cairn_error *error)

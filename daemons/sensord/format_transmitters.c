@@ -2,7 +2,7 @@
 #include "cairn/v1/ranging.pb-c.h"
 #include "integrity/transmitters.h"
 #include "node/fields.h"
-#include "sensord/gnss_feed.h"
+#include "sensord/table_format.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,60 +17,68 @@ enum {
     RANGE
 };
 
-struct rounds {
-    struct feed *feed;
-    struct cairn_table *table;
+struct round {
     cairn_time time;
-    size_t count;
+    size_t line, count;
+    size_t usual; /* the count of the round before */
+    bool sent;
     char names[CAIRN_TRANSMITTER_RANGES][CAIRN_NAME_LIMIT + 1];
     double ranges_m[CAIRN_TRANSMITTER_RANGES];
 };
 
-static void end_round(struct rounds *rounds)
+static void send_round(struct round *round, struct feed *feed)
 {
-    struct feed *feed = rounds->feed;
-    if (!rounds->count)
+    if (!round->count || round->sent)
         return;
     Cairn__V1__TransmitterRanges *out =
         CAIRN_MESSAGE(feed->arena, TransmitterRanges, TRANSMITTER_RANGES);
-    out->ranges = CAIRN_LIST(feed->arena, rounds->count);
-    for (size_t i = 0; i < rounds->count; i++) {
+    out->ranges = CAIRN_LIST(feed->arena, round->count);
+    for (size_t i = 0; i < round->count; i++) {
         Cairn__V1__TransmitterRange *range = out->ranges[out->n_ranges++] =
             CAIRN_MESSAGE(feed->arena, TransmitterRange, TRANSMITTER_RANGE);
-        range->transmitter = cairn_arena_string(feed->arena, rounds->names[i]);
-        range->range_m = rounds->ranges_m[i];
+        range->transmitter = cairn_arena_string(feed->arena, round->names[i]);
+        range->range_m = round->ranges_m[i];
     }
-    rounds->count = 0;
-    feed->emit(feed, "transmitter-ranges", cairn_section_name(feed->section), rounds->time,
-               &out->base);
+    round->sent = true;
+    feed_emit(feed, round->line, "transmitter-ranges", round->time, &out->base);
+}
+
+/* A stream's round does not wait for the next, once it has as many ranges as the last had. */
+static void flush(struct table_input *input, bool ended)
+{
+    struct round *round = input->state;
+    if (ended || (round->usual && round->count >= round->usual))
+        send_round(round, input->feed);
 }
 
 static bool take_row(void *context, struct cairn_table *table, struct cairn_error *error)
 {
-    struct rounds *rounds = context;
+    struct table_input *input = context;
+    struct round *round = input->state;
     const char *name = cairn_table_text(table, NAME);
     cairn_time time = 0;
     double range_m = 0;
     if (!cairn_table_time(table, TIME, &time, error) ||
-        !cairn_table_number(table, RANGE, &range_m, error))
+        !cairn_table_quantity(table, RANGE, cairn_length_units, &range_m, error))
         return false;
     if (!*name || strlen(name) > CAIRN_NAME_LIMIT)
         return cairn_fail(error, "the transmitter's name is empty or longer than %d bytes",
                           CAIRN_NAME_LIMIT);
-    if (*cairn_table_unit(table, RANGE) && strcmp(cairn_table_unit(table, RANGE), "m") != 0)
-        return cairn_fail(error, "ranges must be in metres, not '%s'",
-                          cairn_table_unit(table, RANGE));
 
     bool again =
-        rounds->count == CAIRN_TRANSMITTER_RANGES || llabs(time - rounds->time) >= LONGEST_ROUND;
-    for (size_t i = 0; i < rounds->count; i++)
-        again |= strcmp(rounds->names[i], name) == 0;
-    if (again)
-        end_round(rounds);
-    rounds->time = rounds->count ? rounds->time : time;
-    rounds->feed->line = cairn_table_line(table);
-    snprintf(rounds->names[rounds->count], sizeof rounds->names[0], "%s", name);
-    rounds->ranges_m[rounds->count++] = range_m;
+        round->count == CAIRN_TRANSMITTER_RANGES || llabs(time - round->time) >= LONGEST_ROUND;
+    for (size_t i = 0; i < round->count; i++)
+        again |= strcmp(round->names[i], name) == 0;
+    if (again || !round->count) {
+        send_round(round, input->feed);
+        round->usual = round->count;
+        round->count = 0;
+        round->sent = false;
+        round->time = time;
+        round->line = cairn_table_line(table);
+    }
+    snprintf(round->names[round->count], sizeof round->names[0], "%s", name);
+    round->ranges_m[round->count++] = range_m;
     return true;
 }
 
@@ -79,50 +87,20 @@ static const struct cairn_column COLUMNS[] = {
     [NAME] = {"transmitter mast anchor", false},
     [RANGE] = {"range_m range", false},
 };
-static const struct cairn_table_layout LAYOUT = {COLUMNS, CAIRN_COUNT(COLUMNS), take_row};
-
-static bool recognise(const char *bytes, size_t size, const struct cairn_section *section)
-{
-    (void)section;
-    return cairn_table_recognise(&LAYOUT, bytes, size);
-}
+static const struct table_format TABLE = {
+    {COLUMNS, CAIRN_COUNT(COLUMNS), take_row}, sizeof(struct round), flush};
 
 static void *create(struct feed *feed, struct cairn_error *error)
 {
-    if (!cairn_section_has(feed->section, "transmitters")) {
-        cairn_error_set(error, "these are ranges, but the section names no list of transmitters");
-        return NULL;
-    }
-    struct rounds *rounds = CAIRN_NEW(struct rounds);
-    rounds->feed = feed;
-    rounds->table = cairn_table_create(&LAYOUT, rounds, feed->damage, feed_table_clock(feed));
-    return rounds;
-}
-
-static bool decode(void *rounds, const char *bytes, size_t size, struct cairn_error *error)
-{
-    return cairn_table_feed(((struct rounds *)rounds)->table, bytes, size, error);
-}
-
-static bool finish(void *rounds, struct cairn_error *error)
-{
-    bool whole = cairn_table_finish(((struct rounds *)rounds)->table, error);
-    end_round(rounds);
-    return whole;
-}
-
-static void destroy(void *rounds)
-{
-    cairn_table_destroy(((struct rounds *)rounds)->table);
-    free(rounds);
+    if (cairn_section_has(feed->section, "transmitters"))
+        return table_format_create(feed, error);
+    cairn_error_set(error, "these are ranges, but the section names no list of transmitters");
+    return NULL;
 }
 
 const struct format transmitters_format = {
     .name = "a table of ranges (t, transmitter, range_m)",
     .kinds = "rover",
-    .recognise = recognise,
     .create = create,
-    .decode = decode,
-    .finish = finish,
-    .destroy = destroy,
+    TABLE_FORMAT(TABLE),
 };

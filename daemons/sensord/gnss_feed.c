@@ -1,26 +1,40 @@
 #include "sensord/gnss_feed.h"
 
+#include "cairn/v1/sbas.pb-c.h"
+#include "node/fields.h"
 #include "node/gnss_messages.h"
+#include "sbas/message.h"
 
-const struct format *const gnss_formats[] = {&rinex_obs_format, &rinex_nav_format, &pressure_format,
-                                             &transmitters_format, NULL};
+#include <string.h>
 
 void feed_epoch(void *feed, const struct cairn_epoch *epoch)
 {
     struct feed *to = feed;
-    to->emit(to, "observations", cairn_section_name(to->section), epoch->time,
-             &cairn_epoch_encode(epoch, to->arena)->base);
+    feed_emit(to, 0, "observations", epoch->time, &cairn_epoch_encode(epoch, to->arena)->base);
 }
 
 void feed_ephemeris(void *feed, const struct cairn_ephemeris *ephemeris, cairn_time from)
 {
     struct feed *to = feed;
     Cairn__V1__Ephemeris *message = cairn_ephemeris_encode(ephemeris, to->arena);
-    to->emit(to, "ephemeris", message->sat, from, &message->base);
+    feed_record(to, (struct record){"ephemeris", message->sat, from, .body = &message->base});
 }
 
 void feed_klobuchar(void *feed, const struct cairn_klobuchar *model, cairn_time from)
 {
     struct feed *to = feed;
-    to->emit(to, "klobuchar", "G", from, &cairn_klobuchar_encode(model, to->arena)->base);
+    feed_record(to, (struct record){"klobuchar", "G", from,
+                                    .body = &cairn_klobuchar_encode(model, to->arena)->base});
+}
+
+void feed_sbas(void *feed, int prn, const uint8_t *bits, cairn_time from)
+{
+    struct feed *to = feed;
+    Cairn__V1__SbasMessage *message = CAIRN_MESSAGE(to->arena, SbasMessage, SBAS_MESSAGE);
+    message->prn = (uint32_t)prn;
+    message->bits.len = CAIRN_SBAS_BYTES;
+    message->bits.data =
+        memcpy(cairn_arena_alloc(to->arena, CAIRN_SBAS_BYTES, 1), bits, CAIRN_SBAS_BYTES);
+    const char *name = cairn_sat_encode(cairn_sat_make(CAIRN_SBAS, prn - 100), to->arena);
+    feed_record(to, (struct record){"sbas", name, from, .body = &message->base});
 }

@@ -1,18 +1,17 @@
-/* The GNSS formats, and how each emits what it has decoded. `feed` is a struct feed. */
+/* How the GNSS formats emit what they have decoded. `feed` is a struct feed. */
 #ifndef CAIRN_SENSORD_GNSS_FEED_H
 #define CAIRN_SENSORD_GNSS_FEED_H
 
 #include "gnss/atmosphere.h"
 #include "gnss/ephemeris.h"
 #include "gnss/epoch.h"
-#include "sensord/format.h"
-
-#define GNSS_KINDS "station rover vehicle"
-
-extern const struct format rinex_obs_format, rinex_nav_format, pressure_format, transmitters_format;
+#include "sensord/feed.h"
 
 void feed_epoch(void *feed, const struct cairn_epoch *epoch);
 void feed_ephemeris(void *feed, const struct cairn_ephemeris *ephemeris, cairn_time from);
 void feed_klobuchar(void *feed, const struct cairn_klobuchar *model, cairn_time from);
+
+/* `bits` are a message's 226, in 29 bytes. */
+void feed_sbas(void *feed, int prn, const uint8_t *bits, cairn_time from);
 
 #endif

@@ -7,22 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PIECE_BYTES 4096
-#define SORTED_RECORDS 16000
+#define PIECE_BYTES FORMAT_SAMPLE_BYTES
+#define SEARCHED_BYTES (1 << 20)
 #define DECODER_BYTES (512 << 10) /* an estimate, with the reader's buffers */
 
 struct recording {
     struct feed feed;
     const char *path;
-    const struct cairn_log *log;
-    const struct format *format;
     bool repeatable, parked;
 
-    /* A pass over the file. It is read again after parking, or if it is too long to sort at once.
-     */
+    /* A pass over the file. It is read again after parking. */
     struct cairn_reader *reader;
     void *decoder;
-    size_t line, offset, damaged_in_pass;
+    size_t damaged_in_pass;
 
     struct cairn_arena arena, spare; /* the spare holds the next record while later ones are read */
     struct sorter *sorter;           /* for a supporting format */
@@ -40,8 +37,7 @@ static void on_damage(void *context, size_t place, const char *cause)
     struct recording *recording = context;
     if (++recording->damaged_in_pass <= recording->damaged)
         return;
-    format_log_damage(recording->format, recording->log, recording->path, place, cause,
-                      ++recording->damaged);
+    feed_log_damage(&recording->feed, recording->path, place, cause, ++recording->damaged);
 }
 
 static void enqueue(struct recording *recording, struct record record)
@@ -51,26 +47,19 @@ static void enqueue(struct recording *recording, struct record record)
     recording->queue[recording->queued++] = record;
 }
 
-static void on_record(struct feed *feed, const char *kind, const char *name, cairn_time time,
-                      ProtobufCMessage *body)
+static void on_record(struct feed *feed, const struct record *record)
 {
     struct recording *recording = (struct recording *)feed;
-    size_t place = recording->format->binary ? recording->offset
-                   : feed->line              ? feed->line
-                                             : recording->line;
-    struct record record = {kind, name, time, body, place};
-    if (time <= 0 || time > CAIRN_TIME_LIMIT)
-        on_damage(recording, place, "its time is out of range");
-    else if (recording->sorter)
-        sorter_offer(recording->sorter, &record);
+    if (recording->sorter)
+        sorter_offer(recording->sorter, record);
     else
-        enqueue(recording, record);
+        enqueue(recording, *record);
 }
 
 static void end_pass(struct recording *recording)
 {
     if (recording->decoder)
-        recording->format->destroy(recording->decoder);
+        recording->feed.format->destroy(recording->decoder);
     cairn_reader_close(recording->reader);
     recording->decoder = NULL;
     recording->reader = NULL;
@@ -84,30 +73,69 @@ static void fail_pass(struct recording *recording, const struct cairn_error *err
     end_pass(recording);
 }
 
-static bool choose_format(struct recording *recording, const char *bytes, size_t size,
+/* A receiver's log may begin with NMEA, or with messages that are not read. */
+static const struct format *search_for_raw(const struct recording *recording)
+{
+    char bytes[PIECE_BYTES];
+    struct cairn_error ignored;
+    struct sample sample = {recording->feed.section, .bytes = bytes};
+    const struct format *format = NULL;
+    struct cairn_reader *reader = cairn_reader_open(recording->path, &ignored);
+    for (size_t searched = 0; reader && !format && searched < SEARCHED_BYTES &&
+                              (sample.size = cairn_reader_read(reader, bytes, sizeof bytes));
+         searched += sample.size)
+        format = format_recognise(sample, true);
+    cairn_reader_close(reader);
+    return format;
+}
+
+static const struct format *recognise(const struct recording *recording, const char *bytes,
+                                      size_t size, struct cairn_error *error)
+{
+    struct sample sample = {recording->feed.section, bytes, .size = size};
+    const struct format *format = format_recognise(sample, false);
+    const struct format *raw =
+        recording->repeatable && (!format || format->yields) ? search_for_raw(recording) : NULL;
+    if (!format && !raw)
+        format_refuse(sample, error);
+    return raw ? raw : format;
+}
+
+static bool start_decoder(struct recording *recording, const char *bytes, size_t size,
                           struct cairn_error *error)
 {
-    if (!recording->format)
-        recording->format = format_recognise(bytes, size, recording->feed.section, error);
-    if (!recording->format)
+    struct feed *feed = &recording->feed;
+    if (!feed->format && !(feed->format = recognise(recording, bytes, size, error)))
         return false;
-    if (recording->format->supporting && !recording->sorter)
-        recording->sorter = sorter_create(recording->repeatable ? SORTED_RECORDS : SIZE_MAX);
-    if (recording->sorter)
-        sorter_begin(recording->sorter);
-    recording->decoder = recording->format->create(&recording->feed, error);
+    feed->place = feed->format->binary ? 0 : 1;
+    recording->sorter = feed->format->supporting ? sorter_create() : NULL;
+    recording->decoder = feed->format->create(feed, error);
     return recording->decoder != NULL;
+}
+
+static bool decode(struct recording *recording, const char *bytes, size_t size,
+                   struct cairn_error *error)
+{
+    struct feed *feed = &recording->feed;
+    if (feed->format->binary)
+        feed->place += size;
+    else
+        for (const char *c = bytes; (c = memchr(c, '\n', size - (size_t)(c - bytes))); c++)
+            feed->place++;
+    return feed->format->decode(recording->decoder, bytes, size, error);
 }
 
 static bool finish_file(struct recording *recording, struct cairn_error *error)
 {
-    bool whole = recording->format->finish(recording->decoder, error);
+    struct feed *feed = &recording->feed;
     const char *fault = cairn_reader_fault(recording->reader);
+    feed->cut = fault != NULL;
+    bool whole = feed->format->finish(recording->decoder, error);
     if (!fault)
         return whole;
-    if (recording->format->binary)
+    if (feed->format->binary)
         return cairn_fail(error, "%s", fault);
-    return cairn_fail(error, "line %zu: %s", recording->line, fault);
+    return cairn_fail(error, "line %zu: %s", feed->place, fault);
 }
 
 static void read_piece(struct recording *recording)
@@ -115,14 +143,9 @@ static void read_piece(struct recording *recording)
     char bytes[PIECE_BYTES];
     struct cairn_error error;
     size_t size = cairn_reader_read(recording->reader, bytes, sizeof bytes);
-    for (const char *c = bytes; (c = memchr(c, '\n', size - (size_t)(c - bytes))); c++)
-        recording->line++;
-    recording->offset += size;
-
     cairn_arena_reset(&recording->arena);
-    if (!(recording->decoder || choose_format(recording, bytes, size, &error)) ||
-        !(size ? recording->format->decode(recording->decoder, bytes, size, &error)
-               : finish_file(recording, &error)))
+    if (!(recording->decoder || start_decoder(recording, bytes, size, &error)) ||
+        !(size ? decode(recording, bytes, size, &error) : finish_file(recording, &error)))
         fail_pass(recording, &error);
     else if (!size)
         end_pass(recording);
@@ -130,13 +153,10 @@ static void read_piece(struct recording *recording)
 
 static void begin_pass(struct recording *recording)
 {
-    recording->line = 1;
-    recording->offset = recording->damaged_in_pass = recording->feed.line = 0;
+    recording->damaged_in_pass = 0;
     recording->reader = cairn_reader_open(recording->path, &recording->fault);
     if (!recording->reader) {
         recording->faulty = true;
-        if (recording->sorter)
-            sorter_begin(recording->sorter);
         return;
     }
     recording->repeatable = cairn_reader_repeatable(recording->reader);
@@ -147,8 +167,7 @@ static void begin_pass(struct recording *recording)
         sorter_end(recording->sorter);
 }
 
-/* Reads on until the next record is queued, and the one after it unless that means waiting on a
- * pipe. */
+/* Reads until the next record is queued; and the one after, unless that means waiting on a pipe. */
 static void read_ahead(struct recording *recording)
 {
     if (recording->next == recording->queued)
@@ -174,7 +193,7 @@ static bool skip_leap(struct recording *recording)
     if (recording->next + 2 > recording->queued)
         return false;
     const struct record *pair = &recording->queue[recording->next];
-    cairn_time leap = recording->format->leap ? recording->format->leap : CAIRN_MINUTE;
+    cairn_time leap = recording->feed.format->leap ? recording->feed.format->leap : CAIRN_MINUTE;
     if (pair[0].time - pair[1].time <= leap || pair[1].time < recording->last ||
         strcmp(pair[0].kind, pair[1].kind) != 0)
         return false;
@@ -185,29 +204,34 @@ static bool skip_leap(struct recording *recording)
     return true;
 }
 
+static void take_sorted(struct recording *recording)
+{
+    struct record record;
+    struct cairn_error error;
+    cairn_arena_reset(&recording->arena);
+    if (sorter_take(recording->sorter, &recording->arena, &record)) {
+        enqueue(recording, record);
+    } else if (sorter_fault(recording->sorter)) {
+        cairn_error_set(&error, "it is too long to sort in memory, and /tmp cannot hold it: %s",
+                        strerror(sorter_fault(recording->sorter)));
+        fail_pass(recording, &error);
+    }
+}
+
 static void refill(struct recording *recording)
 {
     do
         read_ahead(recording);
     while (skip_leap(recording));
-
-    struct record record;
-    while (!recording->queued && recording->sorter) {
-        cairn_arena_reset(&recording->arena);
-        if (sorter_take(recording->sorter, &recording->arena, &record))
-            enqueue(recording, record);
-        else if (sorter_wants_pass(recording->sorter))
-            begin_pass(recording);
-        else
-            break;
-    }
+    if (recording->sorter)
+        take_sorted(recording);
     recording->due = recording->queued ? recording->queue[recording->next].time : CAIRN_NEVER;
 }
 
 static void report_fault(struct recording *recording)
 {
     if (recording->faulty && !recording->fault_reported)
-        cairn_log(recording->log, CAIRN_ERROR, "%s", recording->fault.text);
+        cairn_log(recording->feed.log, CAIRN_ERROR, "%s", recording->fault.text);
     recording->fault_reported = recording->faulty;
 }
 
@@ -229,9 +253,8 @@ struct recording *recording_open(const char *path, struct feed *feed, const stru
     recording->feed.arena = &recording->arena;
     recording->feed.damage = (struct cairn_damage){on_damage, recording};
     recording->feed.log = log;
-    recording->feed.emit = on_record;
+    recording->feed.take = on_record;
     recording->path = path;
-    recording->log = log;
     begin_pass(recording);
     refill(recording);
 
@@ -245,7 +268,7 @@ struct recording *recording_open(const char *path, struct feed *feed, const stru
         *error = recording->fault;
     else
         cairn_error_set(error, "%s: the file is empty: it is %s, but has no usable record", path,
-                        recording->format->name);
+                        recording->feed.format->name);
     recording_close(recording);
     return NULL;
 }
@@ -259,7 +282,7 @@ void recording_close(struct recording *recording)
 
 const struct format *recording_format(const struct recording *recording)
 {
-    return recording->format;
+    return recording->feed.format;
 }
 
 cairn_time recording_due(const struct recording *recording)
@@ -300,6 +323,6 @@ void recording_park(struct recording *recording)
 
 void recording_summarise(const struct recording *recording)
 {
-    cairn_log(recording->log, CAIRN_INFO, "%s: %s, %zu records used, %zu damaged", recording->path,
-              recording->format->name, recording->played, recording->damaged);
+    cairn_log(recording->feed.log, CAIRN_INFO, "%s: %s, %zu records used, %zu damaged",
+              recording->path, recording->feed.format->name, recording->played, recording->damaged);
 }

@@ -3,7 +3,6 @@
 #define CAIRN_SENSORD_RECORDING_H
 
 #include "sensord/format.h"
-#include "sensord/record.h"
 
 struct recording;
 

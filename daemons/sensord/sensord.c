@@ -11,32 +11,30 @@
 /* Beyond this, further files wait closed until they are due: a year of daily files must fit. */
 #define WAITING_BYTES (12 << 20)
 
+/* One `input` key. A section's are side by side. */
 struct input {
     struct cairn_heap_item queued;
-    struct input *next;
     const struct cairn_section *section;
-    struct recording *recording;
-    bool dated; /* by itself or its section, not by another input */
-};
-
-/* One `input` key. */
-struct request {
-    const struct cairn_section *section;
-    size_t index;
-    bool done;
+    size_t index; /* in the section */
+    const char *location;
+    struct recording *recording; /* once it is open, it has one of these two */
+    struct feeder *feeder;
 };
 
 struct sensord {
     struct cairn_node *node;
-    struct input *inputs, **end;
-    size_t count, waiting_bytes;
+    struct input *inputs;
+    size_t count, opened, waiting_bytes;
     struct cairn_heap queue;
-    size_t playing;   /* inputs of sensor data that have not ended */
+    size_t playing;   /* files of sensor data that have not ended */
     cairn_time start; /* of the first of them */
-    struct feeder **feeders;
-    size_t feeder_count, feeder_capacity;
-    bool only_supporting;
+    bool live, only_supporting;
 };
+
+static bool is_supporting(const struct input *input)
+{
+    return input->recording && recording_format(input->recording)->supporting;
+}
 
 static void requeue(struct sensord *sensord, struct input *input)
 {
@@ -46,39 +44,16 @@ static void requeue(struct sensord *sensord, struct input *input)
         return;
     }
     cairn_heap_remove(&sensord->queue, &input->queued);
-    sensord->playing -= !recording_format(input->recording)->supporting;
+    sensord->playing -= !is_supporting(input);
 }
 
-/* When the section's files start; failing that the site's; or 0. */
-static cairn_time sensed_start(const struct sensord *sensord, const struct cairn_section *section)
+static void add_recording(struct sensord *sensord, struct input *input)
 {
-    cairn_time earliest[3] = {CAIRN_NEVER, CAIRN_NEVER, CAIRN_NEVER};
-    for (const struct input *input = sensord->inputs; input; input = input->next) {
-        size_t rank =
-            recording_format(input->recording)->supporting ? 2 : input->section != section;
-        if (input->dated && recording_due(input->recording) < earliest[rank])
-            earliest[rank] = recording_due(input->recording);
-    }
-    for (size_t rank = 0; rank < CAIRN_COUNT(earliest); rank++)
-        if (earliest[rank] != CAIRN_NEVER)
-            return earliest[rank];
-    return 0;
-}
-
-static void add_input(struct sensord *sensord, const struct cairn_section *section,
-                      struct recording *recording, bool dated)
-{
-    struct input *input = *sensord->end = CAIRN_NEW(struct input);
-    sensord->end = &input->next;
-    input->section = section;
-    input->recording = recording;
-    input->dated = dated;
-
     /* At equal times, ephemerides go before the observations that need them. */
-    bool supporting = recording_format(recording)->supporting;
-    input->queued.tie = (int64_t)sensord->count++ + (supporting ? INT32_MIN : 0);
-    sensord->playing += !supporting;
-    if (!supporting && recording_due(recording) < sensord->start)
+    struct recording *recording = input->recording;
+    input->queued.tie = (int64_t)sensord->opened++ + (is_supporting(input) ? INT32_MIN : 0);
+    sensord->playing += !is_supporting(input);
+    if (!is_supporting(input) && recording_due(recording) < sensord->start)
         sensord->start = recording_due(recording);
     requeue(sensord, input);
 
@@ -87,81 +62,83 @@ static void add_input(struct sensord *sensord, const struct cairn_section *secti
     sensord->waiting_bytes += recording_bytes(recording);
 }
 
-/* Succeeds without opening it if the file must wait for another to give a date. */
-static bool open_file(struct sensord *sensord, struct request *request, bool last_chance,
-                      struct cairn_error *error)
-{
-    struct feed feed = {.section = request->section, .last_chance = last_chance};
-    if (!cairn_section_date(request->section, "date", &feed.reference) && last_chance)
-        feed.reference = sensed_start(sensord, request->section);
-
-    const char *path = cairn_section_item(request->section, "input", request->index);
-    struct recording *recording = recording_open(path, &feed, cairn_node_log(sensord->node), error);
-    request->done = recording != NULL;
-    if (recording)
-        add_input(sensord, request->section, recording, !last_chance);
-    return recording || (feed.wants_reference && !last_chance);
-}
-
-static bool open_input(struct sensord *sensord, struct request *request, bool last_chance,
+/* Until its last chance, it succeeds without opening a file that needs another to give a date. */
+static bool open_input(struct sensord *sensord, struct input *input, struct feed feed,
                        struct cairn_error *error)
 {
-    const char *location = cairn_section_item(request->section, "input", request->index);
-    if (!cairn_is_url(location))
-        return open_file(sensord, request, last_chance, error);
-    request->done = true;
-    struct feeder *feeder = feeder_open(sensord->node, request->section, location, error);
-    if (!feeder)
-        return false;
-    sensord->feeders = cairn_grow(sensord->feeders, &sensord->feeder_capacity,
-                                  sensord->feeder_count + 1, sizeof(void *));
-    sensord->feeders[sensord->feeder_count++] = feeder;
-    return true;
+    feed.section = input->section;
+    cairn_section_date(input->section, "date", &feed.reference);
+    if (cairn_is_url(input->location))
+        input->feeder = feeder_open(sensord->node, input->section, input->location, error);
+    else
+        input->recording =
+            recording_open(input->location, &feed, cairn_node_log(sensord->node), error);
+    if (input->recording)
+        add_recording(sensord, input);
+    sensord->live |= input->feeder != NULL;
+    return input->feeder || input->recording || (feed.wants_reference && !feed.last_chance) ||
+           cairn_section_blame(input->section, "input", input->index, error);
 }
 
-static bool has_sensor(const struct sensord *sensord, const struct cairn_section *section)
+/* When the first of the open files starts, of the supporting ones or of the rest; or 0. */
+static cairn_time earliest(const struct input *inputs, const struct input *end, bool supporting)
 {
-    for (size_t i = 0; cairn_section_item(section, "input", i); i++)
-        if (cairn_is_url(cairn_section_item(section, "input", i)))
-            return true;
-    for (const struct input *input = sensord->inputs; input; input = input->next)
-        if (input->section == section && !recording_format(input->recording)->supporting)
-            return true;
-    return false;
+    cairn_time time = CAIRN_NEVER;
+    for (const struct input *input = inputs; input < end; input++)
+        if (input->recording && is_supporting(input) == supporting &&
+            recording_due(input->recording) < time)
+            time = recording_due(input->recording);
+    return time == CAIRN_NEVER ? 0 : time;
 }
 
-static bool open_inputs(struct sensord *sensord, struct request *requests, size_t count,
-                        struct cairn_error *error)
+/* Opens a section's files that waited: they start with its others, or failing that with the site.
+ */
+static bool complete_section(struct sensord *sensord, struct input *inputs, const struct input *end,
+                             cairn_time site_start, struct cairn_error *error)
 {
-    /* A file with no date of its own takes one from the others, so it may need a second turn. */
-    for (int turn = 0; turn < 2; turn++)
-        for (struct request *request = requests; request < requests + count; request++)
-            if (!request->done && !open_input(sensord, request, turn == 1, error))
-                return cairn_section_blame(request->section, "input", request->index, error);
+    cairn_time start = earliest(inputs, end, false);
+    struct feed dated = {.reference = start ? start : site_start, .last_chance = true};
+    bool senses = false;
+    for (struct input *input = inputs; input < end; input++) {
+        if (!input->recording && !input->feeder && !open_input(sensord, input, dated, error))
+            return false;
+        senses |= !is_supporting(input);
+    }
+    if (senses)
+        return true;
+    cairn_error_set(error,
+                    "%s: wrong kind of file: it only supports observations, and the %s has none",
+                    inputs->location, cairn_section_kind(inputs->section));
+    return cairn_section_blame(inputs->section, "input", 0, error);
+}
 
-    for (const struct request *request = requests; request < requests + count; request++)
-        if (request->index == 0 && !has_sensor(sensord, request->section)) {
-            cairn_error_set(
-                error, "%s: wrong kind of file: it only supports observations, and the %s has none",
-                cairn_section_item(request->section, "input", 0),
-                cairn_section_kind(request->section));
-            return cairn_section_blame(request->section, "input", 0, error);
-        }
+static bool open_inputs(struct sensord *sensord, struct cairn_error *error)
+{
+    struct input *end = sensord->inputs + sensord->count;
+    for (struct input *input = sensord->inputs; input < end; input++)
+        if (!open_input(sensord, input, (struct feed){0}, error))
+            return false;
+
+    cairn_time start = earliest(sensord->inputs, end, false);
+    start = start ? start : earliest(sensord->inputs, end, true);
+    for (struct input *first = sensord->inputs, *next = first; first < end; first = next) {
+        while (next < end && next->section == first->section)
+            next++;
+        if (!complete_section(sensord, first, next, start, error))
+            return false;
+    }
     return true;
 }
 
 static void destroy(void *state)
 {
     struct sensord *sensord = state;
-    while (sensord->inputs) {
-        struct input *input = sensord->inputs;
-        sensord->inputs = input->next;
-        recording_close(input->recording);
-        free(input);
-    }
-    for (size_t i = 0; i < sensord->feeder_count; i++)
-        feeder_close(sensord->feeders[i]);
-    free(sensord->feeders);
+    for (size_t i = 0; i < sensord->count; i++)
+        if (sensord->inputs[i].recording)
+            recording_close(sensord->inputs[i].recording);
+        else if (sensord->inputs[i].feeder)
+            feeder_close(sensord->inputs[i].feeder);
+    free(sensord->inputs);
     cairn_heap_release(&sensord->queue);
     free(sensord);
 }
@@ -170,25 +147,23 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
 {
     struct sensord *sensord = CAIRN_NEW(struct sensord);
     sensord->node = node;
-    sensord->end = &sensord->inputs;
     sensord->start = CAIRN_NEVER;
 
-    struct request *requests = NULL;
-    size_t count = 0;
     size_t capacity = 0;
+    const char *location = NULL;
     CAIRN_EACH_SECTION (section, cairn_node_site(node), NULL)
-        for (size_t index = 0; cairn_section_item(section, "input", index); index++) {
-            requests = cairn_grow(requests, &capacity, count + 1, sizeof *requests);
-            requests[count++] = (struct request){section, index, false};
+        for (size_t index = 0; (location = cairn_section_item(section, "input", index)); index++) {
+            sensord->inputs =
+                cairn_grow(sensord->inputs, &capacity, sensord->count + 1, sizeof *sensord->inputs);
+            sensord->inputs[sensord->count++] =
+                (struct input){.section = section, .index = index, .location = location};
         }
-    bool good = !requests || open_inputs(sensord, requests, count, error);
-    free(requests);
-    if (!good) {
+    if (sensord->inputs && !open_inputs(sensord, error)) {
         destroy(sensord);
         return NULL;
     }
     /* Beside live streams, navigation files alone are played against the clock. */
-    sensord->only_supporting = sensord->feeder_count && !sensord->playing;
+    sensord->only_supporting = sensord->live && !sensord->playing;
     if (sensord->only_supporting)
         sensord->start = cairn_node_now(node);
     return sensord;
@@ -219,10 +194,11 @@ static void play(void *state)
 static void finish(void *state)
 {
     const struct sensord *sensord = state;
-    for (const struct input *input = sensord->inputs; input; input = input->next)
-        recording_summarise(input->recording);
-    for (size_t i = 0; i < sensord->feeder_count; i++)
-        feeder_summarise(sensord->feeders[i]);
+    for (size_t i = 0; i < sensord->count; i++)
+        if (sensord->inputs[i].recording)
+            recording_summarise(sensord->inputs[i].recording);
+        else
+            feeder_summarise(sensord->inputs[i].feeder);
 }
 
 const struct cairn_node_type sensord_node = {

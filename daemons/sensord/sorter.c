@@ -1,79 +1,126 @@
 #include "sensord/sorter.h"
 
+#include "core/heap.h"
 #include "node/fields.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-struct key {
+/* More than a day of every constellation's ephemerides. */
+#define HELD_BYTES (8 << 20)
+
+/* Packed, a message takes a third of the room. */
+struct packed {
     cairn_time time;
     size_t index; /* in the file */
-};
-
-/* Packed, a message takes a third of the room. Its topic's name follows its bytes. */
-struct packed {
-    struct key key;
     const char *kind;
     const ProtobufCMessageDescriptor *type;
-    size_t size;
-    uint8_t *bytes;
+    size_t size, name_size;
+    uint8_t *bytes; /* the message, then its topic's name */
+};
+
+/* In the temporary file, each record's bytes follow its struct. */
+struct run {
+    struct cairn_heap_item queued;
+    struct packed next;
+    off_t at, end;
 };
 
 struct sorter {
-    size_t limit, offered;
-    struct key given;  /* the last record given out */
-    struct key cutoff; /* in this pass, records from here on are turned away */
     struct packed *held;
-    size_t count, taken, capacity, bytes;
+    size_t count, taken, capacity, offered, bytes;
+    FILE *spilled;
+    struct cairn_heap runs;
+    int fault;
 };
 
-static int compare_keys(const void *first, const void *second)
+struct sorter *sorter_create(void)
 {
-    const struct key *a = first;
-    const struct key *b = second;
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    return (a->index > b->index) - (a->index < b->index);
+    return CAIRN_NEW(struct sorter);
 }
 
-static void keep_first(struct sorter *sorter, size_t count)
+static void release_held(struct sorter *sorter)
 {
-    for (; sorter->count > count; sorter->count--) {
-        sorter->bytes -= sorter->held[sorter->count - 1].size;
-        free(sorter->held[sorter->count - 1].bytes);
-    }
-}
-
-struct sorter *sorter_create(size_t limit)
-{
-    struct sorter *sorter = CAIRN_NEW(struct sorter);
-    sorter->limit = limit;
-    sorter->given.time = INT64_MIN;
-    return sorter;
+    for (size_t i = 0; i < sorter->count; i++)
+        free(sorter->held[i].bytes);
+    sorter->count = sorter->bytes = 0;
 }
 
 void sorter_destroy(struct sorter *sorter)
 {
     if (!sorter)
         return;
-    keep_first(sorter, 0);
+    release_held(sorter);
     free(sorter->held);
+    for (size_t i = 0; i < sorter->runs.count; i++)
+        free(sorter->runs.items[i]);
+    cairn_heap_release(&sorter->runs);
+    if (sorter->spilled)
+        fclose(sorter->spilled);
     free(sorter);
 }
 
-void sorter_begin(struct sorter *sorter)
+static int compare(const void *first, const void *second)
 {
-    keep_first(sorter, 0);
-    sorter->offered = sorter->taken = 0;
-    sorter->cutoff = (struct key){CAIRN_NEVER, 0};
+    const struct packed *a = first;
+    const struct packed *b = second;
+    if (a->time != b->time)
+        return a->time < b->time ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+static bool read_run(struct sorter *sorter, struct run *run, void *into, size_t size)
+{
+    if (pread(fileno(sorter->spilled), into, size, run->at) != (ssize_t)size)
+        sorter->fault = EIO;
+    run->at += (off_t)size;
+    return !sorter->fault;
+}
+
+/* Queues the run by its next record, or frees it if it has none. */
+static void advance(struct sorter *sorter, struct run *run)
+{
+    if (run->at < run->end && read_run(sorter, run, &run->next, sizeof run->next)) {
+        run->queued.key = run->next.time;
+        run->queued.tie = (int64_t)run->next.index;
+        cairn_heap_put(&sorter->runs, &run->queued);
+        return;
+    }
+    cairn_heap_remove(&sorter->runs, &run->queued);
+    free(run);
+}
+
+static bool write_run(struct sorter *sorter)
+{
+    FILE *file = sorter->spilled = sorter->spilled ? sorter->spilled : tmpfile();
+    if (!file)
+        return false;
+    off_t start = ftello(file);
+    qsort(sorter->held, sorter->count, sizeof *sorter->held, compare);
+    for (const struct packed *one = sorter->held; one < sorter->held + sorter->count; one++)
+        if (!fwrite(one, sizeof *one, 1, file) ||
+            !fwrite(one->bytes, one->size + one->name_size, 1, file))
+            return false;
+    if (fflush(file) != 0)
+        return false;
+    struct run *run = CAIRN_NEW(struct run);
+    *run = (struct run){.at = start, .end = ftello(file)};
+    advance(sorter, run);
+    return true;
+}
+
+static void spill(struct sorter *sorter)
+{
+    if (!sorter->fault && !write_run(sorter))
+        sorter->fault = errno;
+    release_held(sorter);
 }
 
 void sorter_offer(struct sorter *sorter, const struct record *record)
 {
-    struct key key = {record->time, sorter->offered++};
-    if (compare_keys(&key, &sorter->given) <= 0 || compare_keys(&key, &sorter->cutoff) >= 0)
-        return;
-
     size_t size = protobuf_c_message_get_packed_size(record->body);
     size_t name_size = strlen(record->name) + 1;
     uint8_t *bytes = cairn_alloc(size + name_size, 1);
@@ -81,40 +128,54 @@ void sorter_offer(struct sorter *sorter, const struct record *record)
     sorter->held =
         cairn_grow(sorter->held, &sorter->capacity, sorter->count + 1, sizeof *sorter->held);
     sorter->held[sorter->count++] =
-        (struct packed){key, record->kind, record->body->descriptor, size, bytes};
-    sorter->bytes += size;
-
-    if (sorter->count / 2 >= sorter->limit) {
-        sorter_end(sorter);
-        sorter->cutoff = sorter->held[sorter->limit].key;
-        keep_first(sorter, sorter->limit);
-    }
+        (struct packed){record->time, sorter->offered++, record->kind, record->body->descriptor,
+                        size,         name_size,         bytes};
+    sorter->bytes += sizeof *sorter->held + size + name_size;
+    if (sorter->bytes >= HELD_BYTES)
+        spill(sorter);
 }
 
 void sorter_end(struct sorter *sorter)
 {
-    if (sorter->count)
-        qsort(sorter->held, sorter->count, sizeof *sorter->held, compare_keys);
+    if (sorter->spilled)
+        spill(sorter);
+    else if (sorter->count)
+        qsort(sorter->held, sorter->count, sizeof *sorter->held, compare);
+}
+
+static bool take_spilled(struct sorter *sorter, struct cairn_arena *arena, struct packed *packed)
+{
+    struct run *run = (struct run *)cairn_heap_first(&sorter->runs);
+    if (!run)
+        return false;
+    *packed = run->next;
+    packed->bytes = cairn_arena_alloc(arena, packed->size + packed->name_size, 1);
+    read_run(sorter, run, packed->bytes, packed->size + packed->name_size);
+    advance(sorter, run);
+    return true;
 }
 
 bool sorter_take(struct sorter *sorter, struct cairn_arena *arena, struct record *record)
 {
-    if (sorter->taken == sorter->count)
+    struct packed packed;
+    if (sorter->taken < sorter->count)
+        packed = sorter->held[sorter->taken++];
+    else if (!take_spilled(sorter, arena, &packed))
         return false;
-    const struct packed *packed = &sorter->held[sorter->taken++];
-    sorter->given = packed->key;
+    if (sorter->fault)
+        return false;
     *record = (struct record){
-        packed->kind, (const char *)packed->bytes + packed->size, packed->key.time,
-        .body = cairn_message_unpack(packed->type, packed->bytes, packed->size, arena)};
+        packed.kind, (const char *)packed.bytes + packed.size, packed.time,
+        .body = cairn_message_unpack(packed.type, packed.bytes, packed.size, arena)};
     return record->body != NULL;
 }
 
-bool sorter_wants_pass(const struct sorter *sorter)
+int sorter_fault(const struct sorter *sorter)
 {
-    return sorter->cutoff.time != CAIRN_NEVER;
+    return sorter->fault;
 }
 
 size_t sorter_bytes(const struct sorter *sorter)
 {
-    return sorter->bytes + sorter->capacity * sizeof *sorter->held;
+    return sorter->spilled ? HELD_BYTES : sorter->bytes;
 }

@@ -3,6 +3,7 @@
 #define CAIRN_CORE_VECTOR_H
 
 #include <math.h>
+#include <stdbool.h>
 
 #define CAIRN_PI 3.14159265358979323846
 #define CAIRN_DEGREE (CAIRN_PI / 180)
@@ -15,6 +16,11 @@ struct cairn_vec3 {
 static inline double cairn_square(double value)
 {
     return value * value;
+}
+
+static inline bool cairn_is_whole(double value, double least, double most)
+{
+    return value >= least && value <= most && value == floor(value);
 }
 
 static inline struct cairn_vec3 cairn_vec3_add(struct cairn_vec3 a, struct cairn_vec3 b)

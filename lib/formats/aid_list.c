@@ -77,8 +77,8 @@ static bool read_row(void *list, struct cairn_table *table, struct cairn_error *
                                       .entry = cairn_table_line(table)};
     return cairn_cell_degrees(table, LATITUDE, true, &fields.latitude_deg, error) &&
            cairn_cell_degrees(table, LONGITUDE, false, &fields.longitude_deg, error) &&
-           cairn_cell_metres(table, HEIGHT, &fields.height_m, error) &&
-           cairn_cell_metres(table, SIGMA, &fields.sigma_m, error) &&
+           cairn_table_quantity(table, HEIGHT, cairn_length_units, &fields.height_m, error) &&
+           cairn_table_quantity(table, SIGMA, cairn_length_units, &fields.sigma_m, error) &&
            cairn_table_number(table, MMSI, &fields.mmsi, error) &&
            cairn_aid_list_add(list, &fields, error);
 }

@@ -75,22 +75,17 @@ static bool next_line(struct reader *reader)
     return false;
 }
 
-static bool is_whole(double value, double least, double most)
-{
-    return value >= least && value <= most && value == floor(value);
-}
-
 static bool is_time(double week, double second)
 {
-    return is_whole(week, 0, cairn_seconds(CAIRN_TIME_LIMIT) / 604800 - 1) && second >= 0 &&
+    return cairn_is_whole(week, 0, cairn_seconds(CAIRN_TIME_LIMIT) / 604800 - 1) && second >= 0 &&
            second < 604800;
 }
 
 static void give(const struct reader *reader, size_t line, const double *v, double accuracy_m)
 {
-    bool qzss = is_whole(v[PRN], QZSS_PRN_OFFSET + 1, LAST_QZSS_PRN);
+    bool qzss = cairn_is_whole(v[PRN], QZSS_PRN_OFFSET + 1, LAST_QZSS_PRN);
     const char *flaw = NULL;
-    if (!qzss && !is_whole(v[PRN], 1, LAST_GPS_PRN))
+    if (!qzss && !cairn_is_whole(v[PRN], 1, LAST_GPS_PRN))
         flaw = "it is not a GPS or QZSS satellite";
     else if (!is_time(v[WEEK], v[SECOND]))
         flaw = "the week or the time of applicability is out of range";
@@ -101,7 +96,7 @@ static void give(const struct reader *reader, size_t line, const double *v, doub
                         : cairn_sat_make(CAIRN_GPS, (int)v[PRN]),
             .id = {CAIRN_LNAV, time, 0},
             .sent = time,
-            .health = is_whole(v[HEALTH], 0, 255) ? (unsigned)v[HEALTH] : 255,
+            .health = cairn_is_whole(v[HEALTH], 0, 255) ? (unsigned)v[HEALTH] : 255,
             .accuracy_m = accuracy_m,
             .toc = time,
             .clock_bias_s = v[CLOCK_BIAS],
@@ -173,8 +168,9 @@ static bool read_sem_header(struct reader *reader, double *count, double time[2]
     if (!next_line(reader))
         return false;
     reader->text[strcspn(reader->text, " \t")] = '\0';
-    return cairn_text_number(reader->text, count) && is_whole(*count, 1, 63) && next_line(reader) &&
-           cairn_text_numbers(reader->text, time, 2) && is_time(time[0], time[1]);
+    return cairn_text_number(reader->text, count) && cairn_is_whole(*count, 1, 63) &&
+           next_line(reader) && cairn_text_numbers(reader->text, time, 2) &&
+           is_time(time[0], time[1]);
 }
 
 /* A record's lines: PRN; SVN; URA index; three of three numbers; health; configuration. */

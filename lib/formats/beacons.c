@@ -63,7 +63,7 @@ static bool read_position(const struct list *list, struct cairn_table *table,
     for (size_t i = 0; i < 3; i++) {
         bool is_angle = list->geodetic && i < 2;
         if (!(is_angle ? cairn_cell_degrees(table, 1 + i, i == 0, &v[i], error)
-                       : cairn_cell_metres(table, 1 + i, &v[i], error)))
+                       : cairn_table_quantity(table, 1 + i, cairn_length_units, &v[i], error)))
             return false;
     }
     *position_m = (struct cairn_vec3){v[0], v[1], v[2]};

@@ -114,5 +114,5 @@ enum cairn_decawave_result cairn_decawave_parse(const struct cairn_line *line,
         good = parse_les(text, round);
     else
         return CAIRN_DECAWAVE_OTHER;
-    return good && !line->overlong ? CAIRN_DECAWAVE_ROUND : CAIRN_DECAWAVE_DAMAGED;
+    return good ? CAIRN_DECAWAVE_ROUND : CAIRN_DECAWAVE_DAMAGED;
 }

@@ -201,7 +201,7 @@ static const struct cairn_table_layout LAYOUT = {COLUMNS, CAIRN_COUNT(COLUMNS), 
 
 bool cairn_index_table_recognise(const char *bytes, size_t size)
 {
-    return cairn_table_recognise(&LAYOUT, bytes, size);
+    return cairn_table_compare(&LAYOUT, bytes, size).found;
 }
 
 bool cairn_ismr_recognise(const char *bytes, size_t size)

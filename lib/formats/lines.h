@@ -1,4 +1,4 @@
-/* Cuts bytes, which may come in pieces of any size, into lines. */
+/* Cuts bytes, which may come in pieces of any size, into lines. LF, CRLF or CR ends one. */
 #ifndef CAIRN_FORMATS_LINES_H
 #define CAIRN_FORMATS_LINES_H
 
@@ -20,6 +20,7 @@ struct cairn_line {
 struct cairn_lines {
     size_t count;
     size_t held;
+    size_t returns; /* CRs since the last line began to end: they are one end if LF follows */
     bool overlong;
     char partial[CAIRN_LINE_LIMIT];
 };

@@ -1,12 +1,8 @@
-/* The cells that lists of surveyed places share: lengths, latitudes and longitudes. */
+/* The cells that lists of surveyed places share: latitudes and longitudes. */
 #ifndef CAIRN_FORMATS_PLACE_CELLS_H
 #define CAIRN_FORMATS_PLACE_CELLS_H
 
 #include "formats/table.h"
-
-/* Metres, unless the column's title gives another unit. */
-bool cairn_cell_metres(struct cairn_table *table, size_t column, double *metres,
-                       struct cairn_error *error);
 
 /* In any form that coordinate.h reads. */
 bool cairn_cell_degrees(struct cairn_table *table, size_t column, bool latitude, double *degrees,

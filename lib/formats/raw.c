@@ -25,10 +25,12 @@ static size_t candidate(const struct cairn_raw_protocol *protocol, const uint8_t
 
 bool cairn_raw_recognise(const struct cairn_raw_protocol *protocol, const char *bytes, size_t size)
 {
-    for (size_t at = 0; at + protocol->header_bytes <= size; at++) {
-        const uint8_t *start = (const uint8_t *)bytes + at;
-        size_t length = candidate(protocol, start, size - at);
-        if (length && protocol->telling(start, length <= size - at))
+    const uint8_t *start = (const uint8_t *)bytes;
+    const uint8_t *end = start + size;
+    for (; (start = memchr(start, protocol->sync, (size_t)(end - start))); start++) {
+        size_t left = (size_t)(end - start);
+        size_t length = left < protocol->header_bytes ? 0 : candidate(protocol, start, left);
+        if (length && protocol->telling(start, length <= left))
             return true;
     }
     return false;

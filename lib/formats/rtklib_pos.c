@@ -19,11 +19,10 @@ enum {
 
 bool cairn_pos_recognise(const char *bytes, size_t size)
 {
-    static const char *const TITLES[] = {" latitude(d", ",latitude(d", "x-ecef(m)",
-                                         "e-baseline(m)"};
+    static const char *const TITLES[] = {"latitude(d", "x-ecef(m)", "e-baseline(m)"};
     for (size_t i = 0; i < sizeof TITLES / sizeof *TITLES; i++) {
         const char *start = memmem(bytes, size, TITLES[i], strlen(TITLES[i]));
-        while (start && start > bytes && start[-1] != '\n')
+        while (start && start > bytes && start[-1] != '\n' && start[-1] != '\r')
             start--;
         if (start && *start == '%')
             return true;
@@ -46,16 +45,19 @@ static bool read_header(struct cairn_pos_layout *layout, const char *text,
     layout->scale = strstr(text, "UTC")   ? CAIRN_POS_UTC
                     : strstr(text, "JST") ? CAIRN_POS_JST
                                           : CAIRN_POS_GPST;
+    layout->commas = strchr(text, ',') != NULL;
     layout->has_velocity = strstr(text, "vn(m/s)") || strstr(text, "vx(m/s)");
     return true;
 }
 
-static size_t read_numbers(char *text, double *values)
+static size_t read_numbers(char *text, bool commas, double *values)
 {
+    for (char *comma = text; (comma = strchr(comma, ',')); comma++)
+        *comma = commas ? ' ' : '.';
     size_t count = 0;
     char *rest = NULL;
-    for (char *word = strtok_r(text, " \t,;/:", &rest); word && count < MOST_NUMBERS;
-         word = strtok_r(NULL, " \t,;/:", &rest))
+    for (char *word = strtok_r(text, " \t;/:", &rest); word && count < MOST_NUMBERS;
+         word = strtok_r(NULL, " \t;/:", &rest))
         if (!cairn_text_number(word, &values[count++]) || fabs(values[count - 1]) > 1e8)
             return 0;
     return count;
@@ -127,7 +129,7 @@ static bool read_row(const struct cairn_pos_layout *layout, char *text,
     bool calendar = strchr(text, '/') != NULL;
     size_t position = calendar ? 6 : 2;
     size_t rest = position + (layout->form == CAIRN_POS_DMS ? 7 : 3);
-    if (read_numbers(text, v) < rest + (layout->has_velocity ? END : AGE))
+    if (read_numbers(text, layout->commas, v) < rest + (layout->has_velocity ? END : AGE))
         return cairn_fail(error, "the row is short, or has something that is not a number");
     *solution = CAIRN_NO_SOLUTION;
     solution->time = read_time(layout, v, calendar);

@@ -20,6 +20,7 @@ struct cairn_pos_layout {
         CAIRN_POS_JST
     } scale;
     bool has_velocity;
+    bool commas; /* divide the fields; if not, one is a decimal comma */
 };
 
 enum cairn_pos_result {

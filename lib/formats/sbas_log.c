@@ -1,6 +1,7 @@
 #include "formats/sbas_log.h"
 
 #include "core/text.h"
+#include "core/vector.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -17,11 +18,6 @@ enum {
     TYPE,
     NUMBERS,
 };
-
-static bool is_whole(double value, double least, double most)
-{
-    return value >= least && value <= most && value == floor(value);
-}
 
 static unsigned digit_value(char digit)
 {
@@ -46,11 +42,11 @@ static bool read_fields(char *text, double *numbers, struct cairn_sbas_message *
     char *before = strsep(&text, ":");
     if (!text || !cairn_text_numbers(cairn_text_trim(before), numbers, NUMBERS))
         return cairn_fail(cause, "expected the week, second, PRN and type, then a colon");
-    if (!is_whole(numbers[WEEK], 1, cairn_seconds(CAIRN_TIME_LIMIT) / 604800 - 1) ||
+    if (!cairn_is_whole(numbers[WEEK], 1, cairn_seconds(CAIRN_TIME_LIMIT) / 604800 - 1) ||
         numbers[SECOND] < 0 || numbers[SECOND] > 604800)
         return cairn_fail(cause, "week %g, second %g is not a GPS time", numbers[WEEK],
                           numbers[SECOND]);
-    if (!is_whole(numbers[PRN], CAIRN_SBAS_FIRST_PRN, LAST_QZSS_PRN))
+    if (!cairn_is_whole(numbers[PRN], CAIRN_SBAS_FIRST_PRN, LAST_QZSS_PRN))
         return cairn_fail(cause, "%g is not an SBAS satellite's PRN", numbers[PRN]);
     message->received = (cairn_time)numbers[WEEK] * CAIRN_WEEK + cairn_span(numbers[SECOND]);
     return read_bits(cairn_text_trim(text), message) ||

@@ -106,17 +106,16 @@ static bool take_header(struct cairn_table *table, const struct cairn_line *line
         if (table->places[i].field < 0 && !layout->columns[i].optional && !lacking)
             lacking = layout->columns[i].names;
     }
-    if (lacking && matched >= table->most_matched) {
-        table->most_matched = matched;
-        table->lacking = lacking;
-    }
+    if (!lacking || matched >= table->likeness.matched)
+        table->likeness = (struct cairn_table_likeness){!lacking, matched, lacking};
     table->width = table->field_count;
     return !lacking;
 }
 
 static bool fail_for_header(const struct cairn_table *table, struct cairn_error *error)
 {
-    const char *lacking = table->lacking ? table->lacking : table->layout->columns[0].names;
+    const char *lacking =
+        table->likeness.lacking ? table->likeness.lacking : table->layout->columns[0].names;
     return cairn_fail(error, "line 1: no header has the column '%.*s'", (int)strcspn(lacking, " "),
                       lacking);
 }
@@ -137,7 +136,7 @@ static bool take_row(struct cairn_table *table, struct cairn_error *error)
     table->undecodable = false;
     if (!table->layout->row(table->context, table, error))
         return false;
-    return !(table->is_setting && table->undecodable) ||
+    return !table->undecodable ||
            cairn_fail(error,
                       "a name is not in UTF-8, CP949 or Windows-1252: save the file as UTF-8");
 }
@@ -158,19 +157,21 @@ static bool read_line(struct cairn_table *table, const struct cairn_line *line,
 
     if (line->overlong)
         cairn_error_set(error, "the line is longer than %d bytes", CAIRN_LINE_LIMIT);
+    else if (memchr(line->text, '\0', line->length))
+        cairn_error_set(error, "the line has a zero byte");
     else if (table->field_count > table->width)
         cairn_error_set(error, "the row has %zu fields, but the header has %zu", table->field_count,
                         table->width);
     else if (take_row(table, error))
         return true;
-    if (table->undated)
+    if (table->unusable)
         return cairn_fail_at(error, "line %zu", line->number);
     cairn_damage_report(&table->damage, line->number, "%.250s", error->text);
     return true;
 }
 
-static bool feed_lines(struct cairn_table *table, const char *bytes, size_t size,
-                       struct cairn_error *error)
+bool cairn_table_feed(struct cairn_table *table, const char *bytes, size_t size,
+                      struct cairn_error *error)
 {
     struct cairn_line line;
     while (cairn_lines_next(&table->lines, &bytes, &size, &line))
@@ -179,36 +180,12 @@ static bool feed_lines(struct cairn_table *table, const char *bytes, size_t size
     return true;
 }
 
-/* A carriage return ends a line, with or without a line feed after it. */
-bool cairn_table_feed(struct cairn_table *table, const char *bytes, size_t size,
-                      struct cairn_error *error)
-{
-    for (const char *end = bytes + size; bytes < end;) {
-        bytes += table->after_return && *bytes == '\n';
-        const char *stop = memchr(bytes, '\r', (size_t)(end - bytes));
-        table->after_return = stop != NULL;
-        if (!feed_lines(table, bytes, (size_t)((stop ? stop : end) - bytes), error) ||
-            (stop && !feed_lines(table, "\n", 1, error)))
-            return false;
-        bytes = stop ? stop + 1 : end;
-    }
-    return true;
-}
-
 bool cairn_table_finish(struct cairn_table *table, struct cairn_error *error)
 {
     struct cairn_line line;
     if (cairn_lines_last(&table->lines, &line) && !read_line(table, &line, error))
         return false;
-    return table->delimiter || fail_for_header(table, error);
-}
-
-static bool take_any_row(void *context, struct cairn_table *table, struct cairn_error *error)
-{
-    (void)context;
-    (void)table;
-    (void)error;
-    return true;
+    return table->delimiter ? cairn_table_judge_times(table, error) : fail_for_header(table, error);
 }
 
 /* Keeps the first damaged row. */
@@ -219,15 +196,21 @@ static void keep_damage(void *context, size_t line, const char *cause)
         cairn_error_set(first, "line %zu: %s", line, cause);
 }
 
-bool cairn_table_recognise(const struct cairn_table_layout *layout, const char *bytes, size_t size)
+struct cairn_table_likeness cairn_table_compare(const struct cairn_table_layout *layout,
+                                                const char *bytes, size_t size)
 {
-    struct cairn_error error = {""};
-    struct cairn_table_layout quiet = {layout->columns, layout->count, take_any_row};
-    struct cairn_table *table = cairn_table_create(
-        &quiet, NULL, (struct cairn_damage){keep_damage, &error}, (struct cairn_table_clock){0});
-    bool found = cairn_table_feed(table, bytes, size, &error) && cairn_table_finish(table, &error);
+    struct cairn_error error;
+    struct cairn_table *table =
+        cairn_table_create(layout, NULL, (struct cairn_damage){0}, (struct cairn_table_clock){0});
+    struct cairn_line line;
+    while (!table->delimiter &&
+           (cairn_lines_next(&table->lines, &bytes, &size, &line) ||
+            cairn_lines_last(&table->lines, &line)) &&
+           read_line(table, &line, &error))
+        continue;
+    struct cairn_table_likeness likeness = table->likeness;
     cairn_table_destroy(table);
-    return found;
+    return likeness;
 }
 
 bool cairn_table_load(const char *path, const struct cairn_table_layout *layout, void *context,
@@ -240,7 +223,6 @@ bool cairn_table_load(const char *path, const struct cairn_table_layout *layout,
     struct cairn_table *table =
         cairn_table_create(layout, context, (struct cairn_damage){keep_damage, &damage},
                            (struct cairn_table_clock){0});
-    table->is_setting = true;
     char bytes[CAIRN_LINE_LIMIT];
     bool good = true;
     for (size_t size = 0;

@@ -27,6 +27,7 @@ struct cairn_column {
 struct cairn_table_clock {
     bool (*reference)(void *context, bool from_start, cairn_time *time, struct cairn_error *error);
     void *context;
+    bool live; /* the start is then the time of the first row, whatever that has counted up to */
 };
 
 struct cairn_table;
@@ -38,17 +39,26 @@ struct cairn_table_layout {
     bool (*row)(void *context, struct cairn_table *table, struct cairn_error *error);
 };
 
-/* Whether a header with every column that is not optional is among these first bytes. */
-bool cairn_table_recognise(const struct cairn_table_layout *layout, const char *bytes, size_t size);
+/* How near the best of a file's first lines comes to being the layout's header. */
+struct cairn_table_likeness {
+    bool found;
+    size_t matched;      /* columns */
+    const char *lacking; /* the names of the first that it needs and has not; or NULL */
+};
+
+struct cairn_table_likeness cairn_table_compare(const struct cairn_table_layout *layout,
+                                                const char *bytes, size_t size);
 
 /* The layout must outlive the table. `clock` may be zero if no time is read. */
 struct cairn_table *cairn_table_create(const struct cairn_table_layout *layout, void *context,
                                        struct cairn_damage damage, struct cairn_table_clock clock);
 void cairn_table_destroy(struct cairn_table *table);
 
-/* False, with "line N: cause", if there is no header or no date for the times; feed it no more. */
+/* False, with "line N: cause", if the header, a unit or the times are unusable; feed it no more. */
 bool cairn_table_feed(struct cairn_table *table, const char *bytes, size_t size,
                       struct cairn_error *error);
+
+/* Takes a last row that has no line end. Leave it out if the input was cut off in mid-row. */
 bool cairn_table_finish(struct cairn_table *table, struct cairn_error *error);
 
 /* Reads a whole file that is a setting, such as a list of anchors: a bad row is an error. */
@@ -69,6 +79,19 @@ const char *cairn_table_text(struct cairn_table *table, size_t column);
 /* A finite number, with a decimal point or comma. An optional column's empty cell is NaN. */
 bool cairn_table_number(struct cairn_table *table, size_t column, double *value,
                         struct cairn_error *error);
+
+/* A list of these ends with a zeroed one. Its first is meant when the title gives no unit. */
+struct cairn_unit {
+    const char *names; /* with blanks between them; a square is written 2, and a degree deg */
+    double factor;
+};
+
+extern const struct cairn_unit cairn_length_units[]; /* to metres */
+extern const struct cairn_unit cairn_angle_units[];  /* to radians, from degrees unless stated */
+
+/* The number times its unit's factor. A unit that is not in the list makes the table unusable. */
+bool cairn_table_quantity(struct cairn_table *table, size_t column, const struct cairn_unit *units,
+                          double *value, struct cairn_error *error);
 
 bool cairn_table_time(struct cairn_table *table, size_t column, cairn_time *time,
                       struct cairn_error *error);

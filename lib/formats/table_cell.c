@@ -1,17 +1,19 @@
-/* Reads the cells of a table's row as text, numbers and times. */
+/* Reads the cells of a table's row as text and as numbers. */
 #include "core/text.h"
+#include "core/vector.h"
 #include "formats/table_private.h"
 
 #include <ctype.h>
 #include <iconv.h>
-#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-#define UNICODE_MINUS "\xe2\x88\x92"
+#define DIGITS "0123456789"
 
-/* Smaller times count from the recording's start; larger ones are Unix time. */
-#define RELATIVE_BELOW_S 1e8
-#define LATEST_UNIX_S 4.8e9
+const struct cairn_unit cairn_length_units[] = {
+    {"m metres meters", 1}, {"km", 1000},        {"dm", 0.1},      {"cm", 0.01},
+    {"mm", 0.001},          {"ft feet", 0.3048}, {"NM nmi", 1852}, {0}};
+const struct cairn_unit cairn_angle_units[] = {{"deg degrees", CAIRN_DEGREE}, {"rad", 1}, {0}};
 
 size_t cairn_table_line(const struct cairn_table *table)
 {
@@ -28,7 +30,7 @@ const char *cairn_table_unit(const struct cairn_table *table, size_t column)
     return table->places[column].unit;
 }
 
-static const char *cell(const struct cairn_table *table, size_t column)
+const char *cairn_table_cell(const struct cairn_table *table, size_t column)
 {
     int field = table->places[column].field;
     return field >= 0 && (size_t)field < table->field_count ? table->fields[field] : "";
@@ -72,7 +74,7 @@ static bool seems_western(const char *text)
 
 const char *cairn_table_text(struct cairn_table *table, size_t column)
 {
-    const char *text = cell(table, column);
+    const char *text = cairn_table_cell(table, column);
     const char *c = text;
     while (*c && cairn_text_utf8_length(c))
         c += cairn_text_utf8_length(c);
@@ -84,105 +86,155 @@ const char *cairn_table_text(struct cairn_table *table, size_t column)
     return out ? out : text;
 }
 
-/* Where commas divide fields, a quoted "1,234" could be a thousand or one and a bit. */
-static bool may_be_thousands(const char *text, const char *comma)
+/* The length of what `text` starts with, among the choices; or 0. The list ends with NULL. */
+static size_t starting(const char *text, const char *const *choices)
 {
-    text += *text == '-' || *text == '+';
-    return *text != '0' && comma - text <= 3 && strlen(comma) == 4;
+    for (; *choices; choices++)
+        if (strncmp(text, *choices, strlen(*choices)) == 0)
+            return strlen(*choices);
+    return 0;
 }
 
-/* Of a point and a comma, the later one marks the decimals and the other groups the digits. */
-static const char *with_point(struct cairn_table *table, const char *text)
+/* Turns full-width forms and the minus sign into ASCII, and closes gaps between thousands. */
+static char *in_ascii(struct cairn_table *table, size_t column)
 {
-    const char *comma = strrchr(text, ',');
-    const char *point = strrchr(text, '.');
-    if (!comma)
-        return text;
-    if (!point &&
-        (strchr(text, ',') != comma || (table->delimiter == ',' && may_be_thousands(text, comma))))
-        return "";
-    const char *mark = point > comma ? point : comma;
-    char *out = cairn_arena_alloc(&table->arena, strlen(text) + 1, 1);
+    static const char *const GAPS[] = {" ", "'", "\u00a0", "\u2009", "\u202f", "\u2019", NULL};
+    static const char *const MINUS[] = {"\u2212", NULL};
+    char *out = cairn_arena_string(&table->arena, cairn_table_text(table, column));
     char *to = out;
-    for (; *text; text++)
-        if (text == mark)
-            *to++ = '.';
-        else if (*text != (*mark == ',' ? '.' : ',') || strspn(text + 1, "0123456789") != 3)
-            *to++ = *text;
+    for (const char *from = out; *from;) {
+        size_t gap = to > out && isdigit((unsigned char)to[-1]) ? starting(from, GAPS) : 0;
+        if (gap && strspn(from + gap, DIGITS) == 3) {
+            from += gap;
+        } else if (from[0] == '\xef' && from[1] == '\xbc' && from[2]) {
+            *to++ = (char)(' ' + (from[2] & 0x3f));
+            from += 3;
+        } else if (starting(from, MINUS)) {
+            *to++ = '-';
+            from += 3;
+        } else {
+            *to++ = *from++;
+        }
+    }
     *to = '\0';
     return out;
+}
+
+static bool may_be_thousands(const char *text, const char *mark)
+{
+    text += *text == '-' || *text == '+';
+    return *text != '0' && mark > text && mark - text <= 3 && strlen(mark) == 4;
+}
+
+/*
+ * Which of a point and a comma marks a number's decimals: of both, the later one. "1,234" could be
+ * a thousand or one and a bit, so the table's other numbers decide. 0 if they cannot.
+ */
+static char decimal_mark(const struct cairn_table *table, const char *text, bool *certain)
+{
+    const char *first = strpbrk(text, ".,");
+    const char *next = first ? strpbrk(first + 1, ".,") : NULL;
+    *certain = first && (next || !may_be_thousands(text, first));
+    if (!first)
+        return '.';
+    bool comma = *first == ',';
+    char other = comma ? '.' : ',';
+    if (*certain)
+        return next ? other : *first;
+    if (table->marks_decimals[comma] != table->marks_thousands[comma])
+        return table->marks_decimals[comma] ? *first : other;
+    bool doubtful = table->marks_decimals[0] || table->marks_decimals[1] || table->delimiter == ',';
+    return doubtful ? (char)0 : *first;
+}
+
+/* NULL, or what is wrong. */
+static const char *read_localised(struct cairn_table *table, char *text, double *value)
+{
+    bool certain = false;
+    char mark = decimal_mark(table, text, &certain);
+    if (!mark)
+        return "is ambiguous: write it with a decimal point and no other mark";
+    bool decimals = false;
+    bool thousands = false;
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        bool groups = *from == (mark == '.' ? ',' : '.');
+        if (groups && (decimals || strspn(from + 1, DIGITS) != 3))
+            return "is not a number";
+        thousands |= groups;
+        decimals |= *from == mark;
+        if (!groups)
+            *to++ = *from == mark ? (char)'.' : *from;
+    }
+    *to = '\0';
+    if (!cairn_text_number(text, value))
+        return "is not a number";
+    table->marks_decimals[mark == ','] |= certain && decimals;
+    table->marks_thousands[mark == '.'] |= certain && thousands;
+    return NULL;
 }
 
 bool cairn_table_number(struct cairn_table *table, size_t column, double *value,
                         struct cairn_error *error)
 {
-    const char *text = cell(table, column);
+    const char *text = cairn_table_cell(table, column);
+    const char *name = table->places[column].name;
     *value = NAN;
     if (!*text)
-        return table->layout->columns[column].optional ||
-               cairn_fail(error, "%s is empty", table->places[column].name);
-    if (strncmp(text, UNICODE_MINUS, strlen(UNICODE_MINUS)) == 0) {
-        char *ascii = cairn_arena_string(&table->arena, text + strlen(UNICODE_MINUS) - 1);
-        *ascii = '-';
-        text = ascii;
-    }
-    const char *plain = with_point(table, text);
-    return cairn_text_number(plain, value) ||
-           cairn_fail(error, "%s: '%.40s' %s", table->places[column].name, text,
-                      *plain ? "is not a number"
-                             : "is ambiguous: write it with a decimal point and no other mark");
-}
-
-static bool ask_clock(struct cairn_table *table, bool from_start, cairn_time *time,
-                      struct cairn_error *error)
-{
-    if (!*time && !table->clock.reference)
-        cairn_error_set(error, "the times have no date");
-    table->undated =
-        !*time && (!table->clock.reference ||
-                   !table->clock.reference(table->clock.context, from_start, time, error));
-    return !table->undated;
-}
-
-/* A double holds Unix time only to a quarter of a microsecond. */
-static cairn_time from_unix(double seconds)
-{
-    return cairn_time_from_unix(llround(seconds * 1e6) * 1000);
-}
-
-bool cairn_table_time(struct cairn_table *table, size_t column, cairn_time *time,
-                      struct cairn_error *error)
-{
-    const struct cairn_table_place *place = &table->places[column];
-    const char *text = cell(table, column);
-    double seconds = 0;
-    if (!cairn_table_number(table, column, &seconds, error))
-        return cairn_time_parse(text, time) ||
-               cairn_fail(error,
-                          "%s: '%.40s' is neither seconds nor a time such as 2024-05-03T12:00:00Z",
-                          place->name, text);
-
-    int unit = place->unit[0] ? cairn_text_choice("s ms us ns sec seconds utc", place->unit) : 0;
-    if (unit < 0)
-        return cairn_fail(error, "%s: the unit '%s' is not s, ms, us or ns", place->name,
-                          place->unit);
-    seconds /= unit <= 3 ? pow(1000, unit) : 1;
-
-    if (strcmp(place->name, "tow") == 0) {
-        if (!(seconds >= 0 && seconds < 2 * cairn_seconds(CAIRN_WEEK)))
-            return cairn_fail(error, "tow: %.40s is not a second of the week", text);
-        if (!ask_clock(table, false, &table->start, error))
-            return false;
-        /* Near the row before, so that a recording may run over the week's end. */
-        *time = table->last_time = cairn_time_nearest(
-            table->last_time ? table->last_time : table->start, cairn_span(seconds), CAIRN_WEEK);
+        return table->layout->columns[column].optional || cairn_fail(error, "%s is empty", name);
+    if (table->delimiter == ',' && cairn_text_number(text, value))
         return true;
+    const char *fault = read_localised(table, in_ascii(table, column), value);
+    return !fault ||
+           cairn_fail(error, "%s: '%.40s' %s", name, cairn_table_text(table, column), fault);
+}
+
+/* The signs for a square and a degree have the same last byte in UTF-8 and Latin-1. */
+static void spell_plainly(const char *unit, char *out, size_t size)
+{
+    char *end = out + size - 4;
+    for (; *unit && out < end; unit++)
+        if (*unit == '\xb0' || *unit == '\xba')
+            out = stpcpy(out, "deg");
+        else if (!strchr(" ^*\xc2", *unit))
+            *out++ = *unit == '\xb2' ? (char)'2' : *unit;
+    *out = '\0';
+}
+
+static bool look_up_unit(struct cairn_table_place *place, const struct cairn_unit *units,
+                         struct cairn_error *error)
+{
+    char plain[32];
+    char known[128] = "";
+    spell_plainly(place->unit, plain, sizeof plain);
+    for (const struct cairn_unit *unit = units; unit->names; unit++) {
+        if (!*plain || cairn_text_choice(unit->names, plain) >= 0) {
+            place->factor = unit->factor;
+            return true;
+        }
+        snprintf(known + strlen(known), sizeof known - strlen(known), "%s%.*s",
+                 unit == units   ? ""
+                 : unit[1].names ? ", "
+                                 : " or ",
+                 (int)strcspn(unit->names, " "), unit->names);
     }
-    if (!(seconds > -RELATIVE_BELOW_S && seconds < LATEST_UNIX_S))
-        return cairn_fail(error, "%s: %.40s is out of range for seconds; is it in milliseconds?",
-                          place->name, text);
-    if (seconds < RELATIVE_BELOW_S && !ask_clock(table, true, &table->start, error))
-        return false;
-    *time = seconds < RELATIVE_BELOW_S ? table->start + cairn_span(seconds) : from_unix(seconds);
-    return true;
+    return cairn_fail(error, "%s: the header's unit '%s' is unknown: use %s", place->name,
+                      place->unit, known);
+}
+
+bool cairn_table_scale(struct cairn_table *table, size_t column, const struct cairn_unit *units,
+                       double *value, struct cairn_error *error)
+{
+    struct cairn_table_place *place = &table->places[column];
+    table->unusable = place->factor == 0 && !look_up_unit(place, units, error);
+    *value *= place->factor;
+    return !table->unusable &&
+           (!isinf(*value) || cairn_fail(error, "%s is too large", place->name));
+}
+
+bool cairn_table_quantity(struct cairn_table *table, size_t column, const struct cairn_unit *units,
+                          double *value, struct cairn_error *error)
+{
+    return cairn_table_number(table, column, value, error) &&
+           cairn_table_scale(table, column, units, value, error);
 }

@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "core/text.h"
+#include "core/vector.h"
 #include "formats/lines.h"
 
 #include <math.h>
@@ -51,15 +52,11 @@ static double in_columns(const struct record *record, size_t first, size_t width
                : (double)NAN;
 }
 
-static bool is_whole(double value, double least, double most)
-{
-    return value >= least && value <= most && value == floor(value);
-}
-
 /* False if there is no such day. The time is 0 for one before GPS time began. */
 static bool day_start(double year, double month, double day, cairn_time *time)
 {
-    if (!is_whole(year, 1900, 2123) || !is_whole(month, 1, 12) || !is_whole(day, 1, 31))
+    if (!cairn_is_whole(year, 1900, 2123) || !cairn_is_whole(month, 1, 12) ||
+        !cairn_is_whole(day, 1, 31))
         return false;
     struct cairn_date date = {.year = (int)year, .month = (int)month, .day = (int)day};
     bool valid = cairn_date_valid(&date);
@@ -69,8 +66,8 @@ static bool day_start(double year, double month, double day, cairn_time *time)
 
 static bool omni_time(const double *v, double minute, cairn_time *time)
 {
-    if (!day_start(v[0], 7, 1, time) || !is_whole(v[1], 1, 366) || !is_whole(v[2], 0, 23) ||
-        !is_whole(minute, 0, 59))
+    if (!day_start(v[0], 7, 1, time) || !cairn_is_whole(v[1], 1, 366) ||
+        !cairn_is_whole(v[2], 0, 23) || !cairn_is_whole(minute, 0, 59))
         return false;
     struct cairn_date new_year = {.year = (int)v[0], .month = 1, .day = 1};
     if (v[0] > 1980) {
@@ -163,7 +160,7 @@ static bool read_ace(const struct record *record, struct cairn_weather *weather)
 {
     const double *v = record->v;
     cairn_time day = 0;
-    if (record->count != 13 || !day_start(v[0], v[1], v[2], &day) || !is_whole(v[3], 0, 2359))
+    if (record->count != 13 || !day_start(v[0], v[1], v[2], &day) || !cairn_is_whole(v[3], 0, 2359))
         return false;
     int minute = (int)v[3] / 100 * 60 + (int)v[3] % 100;
     if (v[5] != 60 * minute)

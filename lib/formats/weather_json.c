@@ -26,7 +26,7 @@ static json_t *field(json_t *record, json_t *titles, const char *name)
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(record, key, value) if (strcasecmp(key, name) == 0) return value;
-    for (size_t i = 0; i < json_array_size(titles); i++) {
+    for (size_t i = 0; i < json_array_size(record); i++) {
         key = json_string_value(json_array_get(titles, i));
         if (key && strcasecmp(key, name) == 0)
             return json_array_get(record, i);

@@ -23,12 +23,10 @@ const struct cairn_log fuzz_silence = {ignore_line, NULL};
 const struct cairn_damage fuzz_no_reports = {ignore_damage, NULL};
 
 /* Packing reads every part of the message. */
-static void pack(struct feed *feed, const char *kind, const char *name, cairn_time time,
-                 ProtobufCMessage *body)
+static void pack(struct feed *feed, const struct record *record)
 {
-    (void)time;
     size_t size = 0;
-    if (!*kind || !*name || !cairn_message_pack(body, feed->arena, &size))
+    if (!*record->kind || !*record->name || !cairn_message_pack(record->body, feed->arena, &size))
         abort();
 }
 
@@ -47,14 +45,17 @@ void fuzz_format(const struct cairn_site *site, const struct format *format, con
     struct cairn_arena arena = {0};
     struct cairn_error error;
     struct feed feed = {.section = fuzz_section(site, format),
+                        .format = format,
                         .arena = &arena,
                         .damage = {ignore_damage, &feed},
                         .last_chance = true,
-                        .emit = pack,
+                        .take = pack,
                         .log = &fuzz_silence};
     /* As a file or as a stream, by the length. */
     cairn_time_parse("2025-01-15T12:00:00Z", size % 4 ? &feed.reference : &feed.arrival);
-    format->recognise((const char *)bytes, size < 4096 ? size : 4096, feed.section);
+    format->recognise(&(struct sample){feed.section, (const char *)bytes,
+                                       size < FORMAT_SAMPLE_BYTES ? size : FORMAT_SAMPLE_BYTES,
+                                       format});
 
     void *decoder = format->create(&feed, &error);
     bool good = decoder != NULL;

@@ -45,7 +45,8 @@ static void list_targets(const char *path)
     if (file)
         fclose(file);
     for (size_t i = 0; format_at(i); i++)
-        if (!*path || format_at(i)->recognise(head, size, fuzz_section(site, format_at(i))))
+        if (!*path || format_at(i)->recognise(&(struct sample){fuzz_section(site, format_at(i)),
+                                                               head, size, format_at(i)}))
             puts(name_of(format_at(i)));
     for (const struct fuzz_parser *parser = fuzz_parsers; !*path && parser->name; parser++)
         puts(parser->name);

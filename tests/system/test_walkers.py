@@ -146,9 +146,9 @@ def test_bad_settings_name_their_line(folder):
     site = write_site(folder, {"walker w": FUSED})
     rewrite(folder / "anchors.csv", lambda rows: [*rows, "a1,1,2,3"])
     assert "anchors.csv:6: anchor 'a1' is listed twice" in refusal("process", site)
-    (folder / "ranges.csv").write_text("t,anchor,range (ft)\n0,A0,3\n")
+    (folder / "ranges.csv").write_text("t,anchor,range (yd)\n0,A0,3\n")
     (folder / "anchors.csv").write_text("anchor,x,y,z\nA0,0,0,0\n")
-    assert "unit 'ft' is unknown" in refusal("process", site)
+    assert "unit 'yd' is unknown" in refusal("process", site)
 
 
 def standing(folder, anchors, places):

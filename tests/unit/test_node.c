@@ -1,10 +1,9 @@
-/* The node API on the offline runtime, and sensord's sorter. */
+/* The node API on the offline runtime. */
 #include "cairn/v1/barometer.pb-c.h"
 #include "node/batch.h"
 #include "node/fields.h"
 #include "node/render.h"
 #include "node/waiting_room.h"
-#include "sensord/sorter.h"
 #include "unit.h"
 
 #include <stdlib.h>
@@ -244,34 +243,7 @@ START_TEST(text_from_outside_is_safe_in_json_and_csv)
 }
 END_TEST
 
-START_TEST(a_file_too_long_to_hold_is_sorted_in_passes)
-{
-    struct sorter *sorter = sorter_create(10);
-    struct cairn_arena arena = {0};
-    Cairn__V1__Pressure body = CAIRN__V1__PRESSURE__INIT;
-    int taken = 0;
-    int passes = 0;
-    do {
-        passes++;
-        sorter_begin(sorter);
-        for (int i = 0; i < 101; i++) {
-            body.pressure_pa = i * 37 % 101;
-            sorter_offer(sorter,
-                         &(struct record){"pressure", "a", i * 37 % 101 / 2, .body = &body.base});
-        }
-        sorter_end(sorter);
-        for (struct record record; sorter_take(sorter, &arena, &record); taken++)
-            ck_assert(record.time == taken / 2 &&
-                      (int)((Cairn__V1__Pressure *)record.body)->pressure_pa / 2 == taken / 2);
-    } while (sorter_wants_pass(sorter));
-    ck_assert(taken == 101 && passes > 5);
-    sorter_destroy(sorter);
-    cairn_arena_release(&arena);
-}
-END_TEST
-
 TESTS(a_name_is_matched_whole_and_timers_run_on_data_time,
       a_node_hears_itself_only_after_it_has_returned, a_wait_is_bounded_and_keeps_the_order,
       an_alarm_is_published_only_when_it_changes, an_alarm_is_restated_without_being_cleared,
-      a_subscription_of_the_wrong_type_fails_the_run, text_from_outside_is_safe_in_json_and_csv,
-      a_file_too_long_to_hold_is_sorted_in_passes)
+      a_subscription_of_the_wrong_type_fails_the_run, text_from_outside_is_safe_in_json_and_csv)

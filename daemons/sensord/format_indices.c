@@ -18,39 +18,26 @@ static void on_indices(void *context, const struct cairn_indices *indices)
         CAIRN_MESSAGE(feed->arena, ReceiverIndices, RECEIVER_INDICES);
     message->satellites = cairn_indices_encode(indices, feed->arena);
     message->n_satellites = indices->count;
-    feed->emit(feed, "receiver-indices", cairn_section_name(feed->section), indices->time,
-               &message->base);
+    feed_emit(feed, 0, "receiver-indices", indices->time, &message->base);
 }
 
-static void *create(struct feed *feed, bool ismr)
+static void *create(struct feed *feed, struct cairn_error *error)
 {
+    (void)error;
     struct decoder *decoder = CAIRN_NEW(struct decoder);
-    *decoder = (struct decoder){feed, cairn_index_reader_create(ismr, on_indices, feed->damage)};
+    *decoder = (struct decoder){
+        feed, cairn_index_reader_create(feed->format == &ismr_format, on_indices, feed->damage)};
     return decoder;
 }
 
-static void *create_ismr(struct feed *feed, struct cairn_error *error)
+static bool recognise_ismr(const struct sample *sample)
 {
-    (void)error;
-    return create(feed, true);
+    return cairn_ismr_recognise(sample->bytes, sample->size);
 }
 
-static void *create_table(struct feed *feed, struct cairn_error *error)
+static bool recognise_table(const struct sample *sample)
 {
-    (void)error;
-    return create(feed, false);
-}
-
-static bool recognise_ismr(const char *bytes, size_t size, const struct cairn_section *section)
-{
-    (void)section;
-    return cairn_ismr_recognise(bytes, size);
-}
-
-static bool recognise_table(const char *bytes, size_t size, const struct cairn_section *section)
-{
-    (void)section;
-    return cairn_index_table_recognise(bytes, size);
+    return cairn_index_table_recognise(sample->bytes, sample->size);
 }
 
 static bool decode(void *state, const char *bytes, size_t size, struct cairn_error *error)
@@ -64,7 +51,11 @@ static bool decode(void *state, const char *bytes, size_t size, struct cairn_err
 
 static bool finish(void *state, struct cairn_error *error)
 {
-    return cairn_index_reader_finish(((struct decoder *)state)->reader, error);
+    struct decoder *decoder = state;
+    if (!decoder->feed->cut)
+        return cairn_index_reader_finish(decoder->reader, error);
+    cairn_index_reader_flush(decoder->reader);
+    return true;
 }
 
 static void destroy(void *state)
@@ -73,24 +64,22 @@ static void destroy(void *state)
     free(state);
 }
 
-static const struct format ISMR = {
+const struct format ismr_format = {
     .name = "ISMR",
     .kinds = "station",
     .recognise = recognise_ismr,
-    .create = create_ismr,
+    .create = create,
     .decode = decode,
     .finish = finish,
     .destroy = destroy,
 };
 
-static const struct format TABLE = {
+const struct format index_table_format = {
     .name = "a table of scintillation indices",
     .kinds = "station",
     .recognise = recognise_table,
-    .create = create_table,
+    .create = create,
     .decode = decode,
     .finish = finish,
     .destroy = destroy,
 };
-
-const struct format *const iono_formats[] = {&TABLE, &ISMR, NULL};
