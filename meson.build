@@ -28,25 +28,12 @@ strict = [
   '-Wvla',
 ]
 
-public_packages = ['libprotobuf-c', 'gsl']
-private_packages = [
-  'inih',
-  'jansson',
-  'libcurl',
-  'libuv',
-  'libzmq',
-  'libzstd',
-  'libsystemd',
-  'libmicrohttpd',
-  'zlib',
-]
-public_libraries = [compiler.find_library('m')]
-private_libraries = [dependency('threads'), compiler.find_library('csv')]
-foreach package : public_packages
-  public_libraries += dependency(package)
-endforeach
-foreach package : private_packages
-  private_libraries += dependency(package)
+# An integrator's daemon links the first of these lists; Cairn's own programs link both.
+node_packages = ['gsl', 'inih', 'libprotobuf-c', 'libsystemd', 'libuv', 'libzmq', 'zlib']
+other_packages = ['jansson', 'libcurl', 'libmicrohttpd', 'libzstd']
+libraries = [compiler.find_library('m'), compiler.find_library('csv'), dependency('threads')]
+foreach package : node_packages + other_packages
+  libraries += dependency(package)
 endforeach
 
 header_dir = get_option('includedir') / 'cairn'
@@ -66,7 +53,7 @@ messages = static_library(
   'messages',
   generated_sources + generated_headers,
   include_directories: includes,
-  dependencies: public_libraries,
+  dependencies: libraries,
 )
 libcairn = static_library(
   'cairn',
@@ -74,14 +61,14 @@ libcairn = static_library(
   c_args: strict,
   include_directories: includes,
   link_whole: messages,
-  dependencies: public_libraries + private_libraries,
+  dependencies: libraries,
   install: true,
 )
 cairn = declare_dependency(
   sources: generated_headers,
   include_directories: includes + [include_directories('daemons', 'tools')],
   link_with: libcairn,
-  dependencies: public_libraries + private_libraries,
+  dependencies: libraries,
 )
 nodes = static_library('nodes', node_sources, c_args: strict, dependencies: cairn)
 
@@ -100,12 +87,17 @@ endforeach
 # What else is installed. See docs/installing.md.
 data_dir = get_option('datadir') / 'cairn'
 doc_dir = get_option('datadir') / 'doc/cairn'
-install_subdir(
-  'lib',
-  strip_directory: true,
-  install_dir: header_dir,
-  exclude_files: run_command('sh', '-c', 'cd lib && ls */*.c */*_private.h', check: true).stdout().split(),
-)
+# These are the stable API, as docs/integrating.md lists it. No other header leaves the tree.
+stable_headers = {
+  'core': ['error.h', 'log.h', 'memory.h', 'site.h', 'timescale.h', 'vector.h'],
+  'formats': ['lines.h'],
+  'node': ['batch.h', 'daemon.h', 'fields.h', 'link.h', 'node.h', 'waiting_room.h'],
+}
+foreach folder, headers : stable_headers
+  foreach header : headers
+    install_headers('lib' / folder / header, install_dir: header_dir / folder)
+  endforeach
+endforeach
 install_data(proto_files, install_dir: data_dir / 'proto/cairn/v1')
 install_subdir('docs', strip_directory: true, install_dir: doc_dir)
 install_subdir('examples', install_dir: doc_dir)
@@ -113,12 +105,12 @@ install_subdir('config', strip_directory: true, install_dir: doc_dir / 'examples
 install_data('completion/cairn', install_dir: get_option('datadir') / 'bash-completion/completions')
 subdir('systemd')
 
-# The library is static, so what it links is what its users link. The linker drops what they do not use.
+# The library is static, so what it links is what its users link.
 import('pkgconfig').generate(
   name: 'cairn',
   description: 'Write a daemon for the Cairn bus',
-  libraries: ['-L${libdir}', '-lcairn', '-lcsv', '-lm', '-pthread'],
-  requires: public_packages + private_packages,
+  libraries: ['-L${libdir}', '-lcairn', '-lm', '-pthread'],
+  requires: node_packages,
   subdirs: 'cairn',
   variables: {'protodir': '${prefix}' / data_dir / 'proto'},
 )

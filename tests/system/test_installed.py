@@ -124,10 +124,21 @@ def test_the_example_site_starts_only_the_daemons_that_it_needs(prefix):
     assert needs == {"busd": 0, "sensord": 0, "pld": 0, "recordd": 0, "webd": 1, "radar-biasd": 1}
 
 
-def test_the_installed_headers_need_nothing_that_was_left_behind(prefix, with_library):
-    headers = sorted(prefix.glob("include/cairn/**/*.h"))
-    output("sh", "-c", "cc -std=gnu11 -M -x c - $($PKG_CONFIG --cflags cairn)", env=with_library,
-           input="".join(f'#include "{header}"\n' for header in headers))
+def test_the_installed_headers_are_those_promised_and_every_function_links(
+        prefix, with_library, tmp_path):
+    folder = prefix / "include/cairn"
+    headers = sorted(str(path.relative_to(folder)) for path in folder.glob("*/*.h"))
+    manual = (ROOT / "docs/integrating.md").read_text()
+    assert headers == sorted(set(re.findall(r"`(\w+/\w+\.h)`", manual)))
+
+    text = "".join((folder / header).read_text() for header in headers)
+    functions = set(re.findall(r"^(?!static|typedef)\w.*?(cairn_\w+)\(", text, re.MULTILINE))
+    assert len(functions) > 80
+    source = "".join(f"#include <{header}>\n" for header in headers) + (
+        f"void *all[] = {{{', '.join(functions)}}};\nint main(void) {{ return 0; }}\n")
+    sanitizers = "-fsanitize=address,undefined" if SANITIZED else ""
+    output("sh", "-c", f"cc -std=c11 {sanitizers} -x c - $($PKG_CONFIG --cflags --libs cairn)",
+           env=with_library, input=source, cwd=tmp_path)
 
 
 def test_a_c_daemon_built_outside_the_tree_publishes(prefix, with_library, tmp_path):
