@@ -1,5 +1,6 @@
 /* Times σφ on 60 signals at 100 Hz, and prints JSON. bench/sigma_phi.py sets it beside SciPy. */
 #include "core/memory.h"
+#include "core/statistics.h"
 #include "iono/phase_filter.h"
 #include "iono/scintillation.h"
 #include "sim/random.h"

@@ -12,8 +12,6 @@
 #define STALE_S 10.0
 #define STALE_INTERVALS 2.5
 
-#define MM_KM 1e-6
-
 struct affected {
     cairn_sat sat;
     bool withhold;
@@ -51,14 +49,15 @@ static void on_advisory(void *context, const struct cairn_message *message)
         advice->received = 0;
     struct advisory *advisory = &advice->ring[advice->received++ % KEPT];
     advisory->time = message->time;
-    advisory->gradient_sigma = sigma_or(body->gradient_sigma_mm_km * MM_KM, advice->cautious_sigma);
+    advisory->gradient_sigma =
+        sigma_or(body->gradient_sigma_mm_km * CAIRN_MM_KM, advice->cautious_sigma);
     advisory->count = body->n_satellites < CAIRN_EPOCH_SATS ? body->n_satellites : CAIRN_EPOCH_SATS;
     advisory->affected = cairn_grow(advisory->affected, &advisory->capacity, advisory->count,
                                     sizeof *advisory->affected);
     for (size_t i = 0; i < advisory->count; i++) {
         const Cairn__V1__SatelliteAdvisory *from = body->satellites[i];
         double extra_m = sigma_or(from->extra_sigma_m, NAN);
-        double gradient = sigma_or(from->slant_gradient_sigma_mm_km * MM_KM, NAN);
+        double gradient = sigma_or(from->slant_gradient_sigma_mm_km * CAIRN_MM_KM, NAN);
         advisory->affected[i] =
             (struct affected){cairn_sat_decode(from->sat),
                               from->withhold || isnan(extra_m + gradient), extra_m, gradient};
@@ -74,7 +73,7 @@ struct advice *advice_create(struct cairn_node *node, const char *station,
     advice->station = station;
     const struct cairn_section *weather =
         cairn_site_find(cairn_node_site(node), "space-weather", NULL);
-    advice->cautious_sigma = cairn_section_number(weather, "cautious_sigma_mm_km") * MM_KM;
+    advice->cautious_sigma = cairn_section_number(weather, "cautious_sigma_mm_km") * CAIRN_MM_KM;
     advice->arrived = arrived;
     advice->context = context;
     cairn_subscribe(node, "iono-advisory", station, &cairn__v1__iono_advisory__descriptor,

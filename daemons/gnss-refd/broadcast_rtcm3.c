@@ -28,7 +28,7 @@ struct rtcm3_service {
     unsigned systems;
     cairn_time position_sent;
     struct cairn_vec3 sent_ecef_m;
-    struct sent_set sets[100 * CAIRN_RANGING_SYSTEMS][2]; /* F/NAV apart from the rest */
+    struct sent_set sets[CAIRN_RANGING_SATS][2]; /* F/NAV apart from the rest */
     struct cairn_epoch kept;
 };
 

@@ -10,7 +10,7 @@ struct report {
     struct commons *commons;
     const char *name;
     unsigned too_slow; /* a bit for each monitor that cannot run at the last epoch's rate */
-    bool alarmed[100 * CAIRN_RANGING_SYSTEMS];
+    bool alarmed[CAIRN_RANGING_SATS];
     size_t satellite_alarms, clock_jumps;
 };
 

@@ -35,7 +35,7 @@ struct iono_station {
     struct cairn_sights *sights; /* NULL while the place is unknown */
     struct cairn_scintillation *scintillation;
     struct cairn_tec *tec;
-    struct cairn_step_track *step_tracks[100 * CAIRN_RANGING_SYSTEMS];
+    struct cairn_step_track *step_tracks[CAIRN_RANGING_SATS];
     struct cairn_advisor *advisor;
 
     cairn_time last;

@@ -2,7 +2,7 @@
 #ifndef CAIRN_PLD_ALTIMETER_H
 #define CAIRN_PLD_ALTIMETER_H
 
-#include "integrity/transmitters.h"
+#include "integrity/height.h"
 #include "node/node.h"
 
 struct altimeter;

@@ -12,9 +12,9 @@
 #define FEW_SATELLITES 7
 
 static void set_anchor(struct coaster *coaster, const struct answer *answer,
-                       const struct cairn_ranges *ranges, const struct cairn_fix *fix)
+                       const struct cairn_ranges *ranges, const bool *wanted)
 {
-    cairn_anchor_take_carriers(&coaster->anchor, ranges, fix);
+    cairn_anchor_take_carriers(&coaster->anchor, ranges, wanted);
     coaster->anchor.ecef_m = answer->frame.origin_m;
     coaster->anchor.levels =
         (struct cairn_doubt){answer->protection.hpl_m, answer->protection.vpl_m};
@@ -24,11 +24,13 @@ static void set_anchor(struct coaster *coaster, const struct answer *answer,
 }
 
 void coaster_anchor(struct coaster *coaster, const struct answer *answer,
-                    const struct cairn_ranges *ranges, const struct cairn_fix *fix,
-                    double ionosphere_factor)
+                    const struct cairn_ranges *ranges, double ionosphere_factor)
 {
+    bool used[CAIRN_SATS] = {false};
+    for (size_t i = 0; i < answer->count; i++)
+        used[answer->members[i].sat] = !answer->members[i].excluded;
     coaster->legs = 0;
-    set_anchor(coaster, answer, ranges, fix);
+    set_anchor(coaster, answer, ranges, used);
     coaster->anchor.ionosphere_factor = fmax(ionosphere_factor, 1);
     coaster->origin = answer->mode;
     coaster->since = ranges->time;

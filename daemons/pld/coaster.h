@@ -15,10 +15,9 @@ struct coaster {
     unsigned legs;
 };
 
-/* The answer has levels, and `fix` is its own. */
+/* The answer has levels, and was made from these ranges. */
 void coaster_anchor(struct coaster *coaster, const struct answer *answer,
-                    const struct cairn_ranges *ranges, const struct cairn_fix *fix,
-                    double ionosphere_factor);
+                    const struct cairn_ranges *ranges, double ionosphere_factor);
 
 /* An answer with levels, or none: coasting that has failed once is over. */
 void coaster_solve(struct coaster *coaster, struct guard guard,

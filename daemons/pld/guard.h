@@ -21,9 +21,8 @@ struct guard {
 
     /* Each of these may be NULL: */
     const struct cairn_vec3 *guess_m;
-    const struct cairn_corrections
-        *warnings;             /* satellites that it withholds as faulty are not used */
-    struct sbas_service *sbas; /* nor are those that it says not to use */
+    const struct cairn_corrections *warnings; /* what it withholds as faulty is not used, */
+    struct sbas_service *sbas;                /* nor what this says not to use */
     const struct altimeter *altimeter;
     const struct cairn_allocation *allocation;
 };

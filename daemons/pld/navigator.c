@@ -56,50 +56,37 @@ static bool is_final(const struct answer *answer)
     return answer->status != STATUS(UNAVAILABLE);
 }
 
+/* Tries the modes from the most accurate down, for as long as a later one could do better. */
 static void choose(struct navigator *navigator, struct guard guard,
                    const struct cairn_positioning *from, const struct cairn_corrections *latest,
                    struct answer *answer)
 {
     const struct cairn_profile *profile = &navigator->settings->profile;
-    struct coaster *coaster = &navigator->coaster;
-    cairn_time time = from->ranges->time;
-    bool flowing = navigator_has_corrections(navigator, latest, time);
-    double ionosphere_factor = latest ? latest->gradient_sigma / from->errors->gradient_sigma : 1;
-
-    /* An assured fix becomes the anchor only if it is the answer; until then the old one may serve.
-     */
-    struct coaster anchored = {0};
-    struct answer other;
+    bool flowing = navigator_has_corrections(navigator, latest, guard.time);
     answer_none(answer, REASON(TOO_FEW_SATELLITES));
-    if (flowing) {
+    if (flowing)
         mode_differential(guard, from, latest, navigator->speed_m_s, answer);
-        if (answer_has_levels(answer))
-            coaster_anchor(is_final(answer) ? coaster : &anchored, answer, from->ranges,
-                           &guard.workshop->fix, ionosphere_factor);
-        if (is_final(answer))
-            return;
-    }
+    if (is_final(answer))
+        return;
+
+    struct answer other;
     mode_sbas(guard, from, navigator->sbas, &other);
-    if (improves_on(&other, answer, profile)) {
-        *answer = other;
-        if (answer_has_levels(answer))
-            coaster_anchor(&anchored, answer, from->ranges, &guard.workshop->fix,
-                           ionosphere_factor);
-    }
-    if (answer->status != STATUS(ALERT) && (!is_final(answer) || coaster->origin == MODE(DGNSS))) {
-        coaster_solve(coaster, guard, from, &other);
+    consider(answer, &other, profile);
+    /* For a while, coasting from a station's fix is tighter than SBAS. */
+    if (!is_final(answer) ||
+        (answer->status == STATUS(OK) && navigator->coaster.origin == MODE(DGNSS))) {
+        coaster_solve(&navigator->coaster, guard, from, &other);
         consider(answer, &other, profile);
     }
-    if (!flowing && can_apply(navigator, latest, time) && !is_final(answer)) {
+    if (!is_final(answer) && !flowing && can_apply(navigator, latest, guard.time)) {
         mode_differential(guard, from, latest, navigator->speed_m_s, &other);
         consider(answer, &other, profile);
     }
+    /* Coasting's levels grow, and in the end pass these. */
     if (!is_final(answer) || answer->mode == MODE(RELATIVE)) {
         mode_standalone(guard, from, &other);
         consider(answer, &other, profile);
     }
-    if (anchored.anchor.time && answer->mode == anchored.origin)
-        *coaster = anchored;
 }
 
 static void remember(struct navigator *navigator, const struct answer *answer, cairn_time time)
@@ -136,5 +123,12 @@ void navigator_solve(struct navigator *navigator, const struct cairn_ranges *ran
     };
     cairn_rover_divergence_update(navigator->divergence, ranges);
     choose(navigator, guard, &from, latest, answer);
+
+    bool assured =
+        answer->mode == MODE(SBAS) ||
+        (answer->mode == MODE(DGNSS) && navigator_has_corrections(navigator, latest, ranges->time));
+    if (assured && answer_has_levels(answer))
+        coaster_anchor(&navigator->coaster, answer, ranges,
+                       latest ? latest->gradient_sigma / settings->errors.gradient_sigma : 1);
     remember(navigator, answer, ranges->time);
 }

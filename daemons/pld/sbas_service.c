@@ -21,6 +21,7 @@ struct broadcaster {
 
 struct sbas_service {
     struct cairn_node *node;
+    bool any_heard;
     struct broadcaster broadcasters[PRNS];
     struct cairn_augmented augmented;
 };
@@ -40,6 +41,7 @@ static void on_message(void *context, const struct cairn_message *message)
     if (!from->signal)
         from->signal = cairn_sbas_signal_create();
     cairn_sbas_signal_add(from->signal, &heard);
+    service->any_heard = true;
 
     if (cairn_sbas_preamble(&heard) < 0 || cairn_sbas_type(&heard) != 0)
         return;
@@ -73,7 +75,7 @@ static size_t states_at(struct sbas_service *service, int prn, cairn_time time,
                         const struct cairn_sbas_state *states[PRNS])
 {
     size_t count = 0;
-    for (int i = 0; i < PRNS; i++) {
+    for (int i = 0; service->any_heard && i < PRNS; i++) {
         struct cairn_sbas_signal *signal = service->broadcasters[i].signal;
         if (signal && (!prn || prn == CAIRN_SBAS_FIRST_PRN + i) &&
             (states[count] = cairn_sbas_signal_at(signal, time)))

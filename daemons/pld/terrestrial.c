@@ -1,6 +1,7 @@
 #include "pld/terrestrial.h"
 
 #include "formats/beacons.h"
+#include "integrity/transmitters.h"
 
 #include <stdlib.h>
 

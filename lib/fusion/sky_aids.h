@@ -17,7 +17,7 @@ struct cairn_sky_aids {
     /* Private */
     struct cairn_fix fix;
     cairn_time last;
-    double carriers_m[100 * CAIRN_RANGING_SYSTEMS];
+    double carriers_m[CAIRN_RANGING_SATS];
 };
 
 struct cairn_sky_request {

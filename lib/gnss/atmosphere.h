@@ -5,6 +5,9 @@
 #include "core/geodesy.h"
 #include "core/timescale.h"
 
+/* Gradients of a delay are in metres per metre. */
+#define CAIRN_MM_KM 1e-6
+
 /* The error of the model's zenith delay, one sigma. */
 #define CAIRN_TROPOSPHERE_SIGMA_M 0.12
 

@@ -39,15 +39,12 @@ static const struct cairn_range *find_range(const struct cairn_ranges *ranges, c
 }
 
 void cairn_anchor_take_carriers(struct cairn_anchor *anchor, const struct cairn_ranges *ranges,
-                                const struct cairn_fix *fix)
+                                const bool *wanted)
 {
-    bool wanted[CAIRN_SATS] = {false};
-    for (size_t i = 0; fix && i < fix->count; i++)
-        wanted[fix->rows[i].sat] = fix->rows[i].used;
     anchor->time = ranges->time;
     anchor->count = 0;
     for (size_t i = 0; i < ranges->count; i++)
-        if (!fix || wanted[ranges->ranges[i].sat])
+        if (!wanted || wanted[ranges->ranges[i].sat])
             take_carrier(anchor, &ranges->ranges[i]);
 }
 

@@ -25,10 +25,9 @@ struct cairn_anchor {
     } carriers[CAIRN_FIX_ROWS];
 };
 
-/* Takes the carriers of the fix's used satellites; or, if `fix` is NULL, of all. The rest is the
- * caller's. */
+/* Sets the time and the carriers. `wanted` is by satellite, or NULL for all. */
 void cairn_anchor_take_carriers(struct cairn_anchor *anchor, const struct cairn_ranges *ranges,
-                                const struct cairn_fix *fix);
+                                const bool *wanted);
 
 /* Leaves a satellite out from now on, as after a slip. */
 void cairn_anchor_drop(struct cairn_anchor *anchor, cairn_sat sat);

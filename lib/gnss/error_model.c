@@ -1,6 +1,6 @@
 #include "gnss/error_model.h"
 
-#include "core/vector.h"
+#include "gnss/atmosphere.h"
 
 struct cairn_error_model cairn_error_model_default(void)
 {
@@ -13,7 +13,7 @@ struct cairn_error_model cairn_error_model_default(void)
                 [CAIRN_BEIDOU] = {7.0, 3e-5, 2e-4},
                 [CAIRN_QZSS] = {6.0, 3e-5, 2e-4},
             },
-        .gradient_sigma = 4e-6,
+        .gradient_sigma = 4 * CAIRN_MM_KM,
     };
 }
 

@@ -24,7 +24,7 @@ struct memory {
 };
 
 struct cairn_reference {
-    struct memory sats[100 * CAIRN_RANGING_SYSTEMS];
+    struct memory sats[CAIRN_RANGING_SATS];
 };
 
 struct cairn_reference *cairn_reference_create(void)

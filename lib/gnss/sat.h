@@ -23,6 +23,7 @@ enum cairn_system {
 /* 100 * system + the number in the RINEX name; so it can index an array. 0 is no satellite. */
 typedef uint16_t cairn_sat;
 #define CAIRN_SATS (100 * CAIRN_SYSTEMS)
+#define CAIRN_RANGING_SATS (100 * CAIRN_RANGING_SYSTEMS)
 
 #define CAIRN_L1_HZ 1575.42e6
 #define CAIRN_NO_CHANNEL 99

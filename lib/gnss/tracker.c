@@ -35,7 +35,7 @@ struct cairn_tracker {
     double time_constant_s;
     cairn_time last_time; /* 0 before the first epoch */
     double steps_s[3];    /* between the last epochs, the newest first; 0 where unknown */
-    struct channel *channels[100 * CAIRN_RANGING_SYSTEMS];
+    struct channel *channels[CAIRN_RANGING_SATS];
     struct cairn_ranges out;
     size_t capacity;
 };

@@ -2,26 +2,10 @@
 #ifndef CAIRN_INTEGRITY_TRANSMITTERS_H
 #define CAIRN_INTEGRITY_TRANSMITTERS_H
 
-#include "core/geodesy.h"
-#include "integrity/problem.h"
+#include "integrity/height.h"
 
 /* One place is kept for the height. */
 #define CAIRN_TRANSMITTER_RANGES (CAIRN_MEASUREMENTS - 1)
-
-/* What is assumed of a measurement. */
-struct cairn_trust {
-    double sigma_m, bias_m, prior;
-};
-
-/* A height above the ellipsoid, as from a barometer. */
-struct cairn_height {
-    double height_m; /* NaN if there is none */
-    struct cairn_trust trust;
-};
-
-/* Appends the height to a problem whose residuals refer to the frame's origin, if there is room. */
-void cairn_problem_add_height(struct cairn_problem *problem, const struct cairn_frame *frame,
-                              struct cairn_height height);
 
 struct cairn_ranging {
     bool clock; /* the ranges share an unknown offset, as LTE's do and two-way UWB's do not */

@@ -27,10 +27,15 @@
 #define OTHERS_SIGMAS 4.0
 #define STEEPEST (850.7 * CAIRN_MM_KM)
 
-/* The greatest recent value: it is held for `memory`, and then gives way to those seen since. */
+/* The greatest value within a memory. Each of its parts keeps its own, and the last time noted in
+ * it. */
+#define PEAK_PARTS 5
 struct peak {
-    double value, next;
-    cairn_time time, next_time;
+    double value;
+    struct peak_part {
+        double value;
+        cairn_time time;
+    } parts[PEAK_PARTS + 1];
 };
 
 struct concern {
@@ -40,7 +45,7 @@ struct concern {
     cairn_time judged;
     struct peak roti_m_s, slope;
     double obliquity;
-    enum cairn_verdict front;
+    enum cairn_slope_verdict front;
     cairn_time steep; /* when the slope was last beyond half of the extreme */
 };
 
@@ -75,19 +80,19 @@ static bool is_older(cairn_time then, cairn_time now, cairn_time limit)
 
 static double peak_at(struct peak *peak, cairn_time time, cairn_time memory)
 {
-    while (peak->value > 0 && is_older(peak->time, time, memory))
-        *peak = (struct peak){.value = peak->next, .time = peak->next_time};
+    peak->value = 0;
+    for (struct peak_part *part = peak->parts; part <= peak->parts + PEAK_PARTS; part++) {
+        part->value = is_older(part->time, time, memory) ? 0 : part->value;
+        peak->value = fmax(peak->value, part->value);
+    }
     return peak->value;
 }
 
 static void peak_note(struct peak *peak, cairn_time time, cairn_time memory, double value)
 {
-    if (value >= peak_at(peak, time, memory)) {
-        *peak = (struct peak){.value = value, .time = time};
-    } else if (value >= peak->next || is_older(peak->next_time, time, memory / 2)) {
-        peak->next = value;
-        peak->next_time = time;
-    }
+    peak_at(peak, time, memory);
+    struct peak_part *part = &peak->parts[time / (memory / PEAK_PARTS) % (PEAK_PARTS + 1)];
+    *part = (struct peak_part){fmax(part->value, value), time};
 }
 
 static struct concern *enlist(struct cairn_advisor *advisor, cairn_sat sat)
@@ -179,7 +184,7 @@ static bool expire(struct cairn_advisor *advisor, cairn_sat sat, cairn_time time
 static void set_level(const struct cairn_advisor *advisor, struct cairn_outlook outlook,
                       struct cairn_advice *advice)
 {
-    enum cairn_verdict worst = CAIRN_ORDINARY;
+    enum cairn_slope_verdict worst = CAIRN_ORDINARY;
     double front_sigma = 0;
     size_t irregular = 0;
     for (size_t i = 0; i < advisor->count; i++) {

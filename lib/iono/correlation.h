@@ -2,7 +2,7 @@
 #ifndef CAIRN_IONO_CORRELATION_H
 #define CAIRN_IONO_CORRELATION_H
 
-#include "iono/phase_filter.h"
+#include "core/statistics.h"
 #include "iono/weather.h"
 
 #include <stdbool.h>

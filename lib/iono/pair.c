@@ -41,7 +41,7 @@ struct match {
 
 struct cairn_pair {
     double baseline_m, mask_rad;
-    struct track *tracks[100 * CAIRN_RANGING_SYSTEMS];
+    struct track *tracks[CAIRN_RANGING_SATS];
 };
 
 struct cairn_pair *cairn_pair_create(double baseline_m, double mask_rad)

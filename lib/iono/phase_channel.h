@@ -2,6 +2,7 @@
 #ifndef CAIRN_IONO_PHASE_CHANNEL_H
 #define CAIRN_IONO_PHASE_CHANNEL_H
 
+#include "core/statistics.h"
 #include "iono/indices.h"
 #include "iono/phase_filter.h"
 

@@ -18,18 +18,3 @@ struct cairn_high_pass cairn_high_pass_design(double cutoff_hz, double rate_hz)
     }
     return design;
 }
-
-void cairn_moments_merge(struct cairn_moments *into, const struct cairn_moments *from)
-{
-    into->count += from->count;
-    into->sum += from->sum;
-    into->squares += from->squares;
-}
-
-double cairn_moments_deviation(const struct cairn_moments *moments)
-{
-    if (moments->count <= 0)
-        return NAN;
-    double mean = moments->sum / moments->count;
-    return sqrt(fmax(moments->squares / moments->count - mean * mean, 0));
-}

@@ -40,21 +40,4 @@ static inline double cairn_phase_filter_step(struct cairn_phase_filter *filter,
     return output;
 }
 
-/* Sums for a standard deviation. Zeroed, they are ready. */
-struct cairn_moments {
-    double count, sum, squares;
-};
-
-static inline void cairn_moments_add(struct cairn_moments *moments, double value)
-{
-    moments->count += 1;
-    moments->sum += value;
-    moments->squares += value * value;
-}
-
-void cairn_moments_merge(struct cairn_moments *into, const struct cairn_moments *from);
-
-/* Of the population; NaN when there are no values. */
-double cairn_moments_deviation(const struct cairn_moments *moments);
-
 #endif

@@ -19,7 +19,7 @@ struct pass {
 
 struct cairn_sights {
     struct cairn_frame station;
-    struct pass *passes[100 * CAIRN_RANGING_SYSTEMS];
+    struct pass *passes[CAIRN_RANGING_SATS];
 };
 
 struct cairn_vec3 cairn_pierce_point(struct cairn_vec3 place_m, struct cairn_vec3 direction)

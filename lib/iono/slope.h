@@ -4,13 +4,11 @@
 
 #include "iono/tec.h"
 
-#define CAIRN_MM_KM 1e-6
-
 /* One sigma of the vertical delay's gradient on a quiet day. */
 #define CAIRN_QUIET_GRADIENT (4 * CAIRN_MM_KM)
 
 /* The numbers are those of SatelliteGradient.Verdict. */
-enum cairn_verdict {
+enum cairn_slope_verdict {
     CAIRN_ORDINARY,
     CAIRN_SUSPECTED,
     CAIRN_CONFIRMED,
@@ -23,7 +21,7 @@ struct cairn_slope {
     double slope, sigma;
     double single_slope; /* by the first band alone; NaN where that is too noisy to mean anything */
     bool single_agrees;
-    enum cairn_verdict verdict; /* set by cairn_jury_judge() */
+    enum cairn_slope_verdict verdict; /* set by cairn_jury_judge() */
 };
 
 /* The size from which a slope is beyond a limit, and beyond its own noise. */

@@ -1,8 +1,8 @@
 #include "iono/tec.h"
 
 #include "core/memory.h"
+#include "core/statistics.h"
 #include "gnss/bands.h"
-#include "iono/phase_filter.h"
 #include "iono/slip.h"
 
 #include <stdlib.h>
@@ -37,7 +37,7 @@ struct cairn_tec {
     unsigned systems;
     cairn_time last;
     double step_s; /* between the last two epochs */
-    struct track *tracks[100 * CAIRN_RANGING_SYSTEMS];
+    struct track *tracks[CAIRN_RANGING_SATS];
 };
 
 struct cairn_tec *cairn_tec_create(unsigned systems)

@@ -36,7 +36,7 @@ struct cairn_calibrator {
     struct cairn_histogram histograms[CAIRN_RANGING_SYSTEMS][CAIRN_CALIBRATED]
                                      [CAIRN_ELEVATION_BINS];
     uint32_t cn0[CAIRN_RANGING_SYSTEMS][CAIRN_ELEVATION_BINS][CN0_STEPS];
-    struct arc *arcs[100 * CAIRN_RANGING_SYSTEMS];
+    struct arc *arcs[CAIRN_RANGING_SATS];
 };
 
 struct cairn_calibrator *cairn_calibrator_create(void)

@@ -44,7 +44,7 @@ struct channel {
 struct cairn_channels {
     const struct cairn_calibration *calibration;
     cairn_time stepped;
-    struct channel *channels[100 * CAIRN_RANGING_SYSTEMS];
+    struct channel *channels[CAIRN_RANGING_SATS];
 };
 
 /* One satellite at one epoch. */

@@ -1,4 +1,5 @@
 #include "monitor/executive.h"
+#include "core/memory.h"
 
 /* This many satellites flagged at once, if they are also most of them, point to the receiver. */
 #define FEWEST_FOR_RECEIVER 4
@@ -114,7 +115,7 @@ void cairn_executive_decide(struct cairn_executive *executive,
     /* A satellite that has set takes its alarm with it, but serves the rest when it returns. */
     cairn_time long_ago = corrections->time - cairn_span(executive->clean_s);
     for (struct cairn_sentence *s = executive->sats;
-         s < executive->sats + 100L * CAIRN_RANGING_SYSTEMS; s++)
+         s < executive->sats + CAIRN_COUNT(executive->sats); s++)
         s->alarmed = s->alarmed && s->seen >= long_ago;
 }
 

@@ -23,7 +23,7 @@ struct cairn_executive {
     struct cairn_sentence receiver; /* most channels are flagged at once */
     struct cairn_sentence position; /* the second receiver's error is beyond its level */
     struct cairn_sentence geometry; /* alarmed, but nothing is withheld for it */
-    struct cairn_sentence sats[100 * CAIRN_RANGING_SYSTEMS];
+    struct cairn_sentence sats[CAIRN_RANGING_SATS];
 };
 
 /* Withholds in `corrections` whatever this epoch's readings or earlier ones condemn. */

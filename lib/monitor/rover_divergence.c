@@ -22,7 +22,7 @@ struct channel {
 
 struct cairn_rover_divergence {
     double interval_s;
-    struct channel *channels[100 * CAIRN_RANGING_SYSTEMS];
+    struct channel *channels[CAIRN_RANGING_SATS];
 };
 
 struct cairn_rover_divergence *cairn_rover_divergence_create(void)

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define MM_KM 1e-6
-
 static Cairn__V1__Correction *encode_one(const struct cairn_correction *correction,
                                          size_t receivers, struct cairn_arena *arena)
 {
@@ -23,7 +21,7 @@ static Cairn__V1__Correction *encode_one(const struct cairn_correction *correcti
         CAIRN_SET(out, sigma_m, correction->sigma_m);
         CAIRN_SET(out, rate_sigma_m_s, correction->rate_sigma_m_s);
         out->smoothing_lag_s = correction->smoothing_lag_s;
-        out->slant_gradient_sigma_mm_km = correction->slant_gradient_sigma / MM_KM;
+        out->slant_gradient_sigma_mm_km = correction->slant_gradient_sigma / CAIRN_MM_KM;
         out->receivers = correction->receivers ? correction->receivers : 1;
         out->n_b_values_m = receivers;
         out->b_values_m =
@@ -39,7 +37,7 @@ Cairn__V1__Corrections *cairn_corrections_encode(const struct cairn_corrections 
     if (corrections->has_position)
         CAIRN_SET_VEC3(out, ecef_m, corrections->ecef_m, arena);
     out->interval_s = corrections->interval_s;
-    out->gradient_sigma_mm_km = corrections->gradient_sigma / MM_KM;
+    out->gradient_sigma_mm_km = corrections->gradient_sigma / CAIRN_MM_KM;
     out->position_doubt_horizontal_m = corrections->doubt.horizontal_m;
     out->position_doubt_vertical_m = corrections->doubt.vertical_m;
     out->satellites = CAIRN_LIST(arena, corrections->count);
@@ -62,7 +60,7 @@ static void decode_one(const Cairn__V1__Correction *message, struct cairn_correc
         .sigma_m = CAIRN_GET(message, sigma_m),
         .rate_sigma_m_s = CAIRN_GET(message, rate_sigma_m_s),
         .smoothing_lag_s = message->smoothing_lag_s,
-        .slant_gradient_sigma = message->slant_gradient_sigma_mm_km * MM_KM,
+        .slant_gradient_sigma = message->slant_gradient_sigma_mm_km * CAIRN_MM_KM,
         .receivers = message->receivers,
     };
     double sum = out->slant_gradient_sigma;
@@ -88,7 +86,7 @@ void cairn_corrections_decode(const Cairn__V1__Corrections *message,
         CAIRN_GET_VEC3(message, ecef_m, &corrections->ecef_m) && doubt.horizontal_m >= 0 &&
         doubt.vertical_m >= 0 &&
         isfinite(doubt.horizontal_m + doubt.vertical_m + message->gradient_sigma_mm_km);
-    corrections->gradient_sigma = message->gradient_sigma_mm_km * MM_KM;
+    corrections->gradient_sigma = message->gradient_sigma_mm_km * CAIRN_MM_KM;
     corrections->receivers = 0;
     corrections->count = 0;
     for (size_t i = 0; i < message->n_satellites && corrections->count < CAIRN_EPOCH_SATS; i++) {

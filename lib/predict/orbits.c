@@ -18,7 +18,7 @@ struct satellite {
 
 struct cairn_orbits {
     size_t count;
-    struct satellite sats[100 * CAIRN_RANGING_SYSTEMS];
+    struct satellite sats[CAIRN_RANGING_SATS];
 };
 
 struct cairn_orbits *cairn_orbits_create(void)

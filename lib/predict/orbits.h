@@ -22,7 +22,7 @@ struct cairn_orbiter {
 struct cairn_orbits_snapshot {
     cairn_time time;
     size_t count;
-    struct cairn_orbiter sats[100 * CAIRN_RANGING_SYSTEMS]; /* in order of satellite */
+    struct cairn_orbiter sats[CAIRN_RANGING_SATS]; /* in order of satellite */
 };
 
 struct cairn_orbits;

@@ -28,7 +28,7 @@ struct cairn_sim_receiver {
     cairn_time last;
     double clock_m, drift_m_s;
     double delays_m[CAIRN_RANGING_SYSTEMS][2];
-    struct track tracks[100 * CAIRN_RANGING_SYSTEMS];
+    struct track tracks[CAIRN_RANGING_SATS];
 };
 
 /* A satellite as the receiver meets it. */

@@ -36,11 +36,12 @@ def differences(ours, theirs):
 
 
 def write_observations(path, epochs):
+    """Each range is both the code and, with no ionosphere, the carrier."""
     lines = [f"{'     3.04           OBSERVATION DATA    G':60}RINEX VERSION / TYPE",
-             f"{'G    1 C1C':60}SYS / # / OBS TYPES", f"{'':60}END OF HEADER"]
+             f"{'G    2 C1C L1C':60}SYS / # / OBS TYPES", f"{'':60}END OF HEADER"]
     for time, ranges in epochs.items():
         lines.append(f"> {calendar(time):%Y %m %d %H %M %S}.0000000  0{len(ranges):3}")
-        lines += [f"{sat}{range_m:14.3f}" for sat, range_m in ranges.items()]
+        lines += [f"{sat}{m:14.3f}  {m / LIGHT * 1575.42e6:14.3f}" for sat, m in ranges.items()]
     path.write_text("\n".join(lines) + "\n")
     return path
 
@@ -87,7 +88,7 @@ class Hour:
     def epochs(self, *span_s):
         return {START + s: ranges_at(START + s, self.orbits) for s in range(*span_s)}
 
-    def edited(self, folder, edit, *more_inputs):
+    def edited(self, folder, edit, *more_inputs, choose=augmented):
         """The answers after `edit(second, type, bits)`; seconds count from the fault."""
         lines = []
         for line in self.msas:
@@ -97,7 +98,7 @@ class Hour:
             if bits is not None:
                 lines.append(f"{week} {second} {prn} {bits >> 218 & 63} : {bits:058X}\n")
         (folder / "edited.sbs").write_text("".join(lines))
-        found = augmented(folder, [self.around_fault, self.nav, "edited.sbs", *more_inputs])
+        found = choose(folder, [self.around_fault, self.nav, "edited.sbs", *more_inputs])
         return {time - self.fault_time: one for time, one in found.items()}
 
 
@@ -152,7 +153,7 @@ def test_an_hour_of_corrections_agrees_with_rtklib(hour, tmp_path):
         time: {sat: epochs[time][sat] - seen[2] for sat, seen in sky.items()}
         for time, sky in skies.items()
     })
-    ours = augmented(tmp_path, [inputs[0], hour.nav, hour.log], sbas_prn=137)
+    ours = augmented(tmp_path, [inputs[0], hour.nav, hour.log], sbas_prn=137, smoothing_s=0)
     assert len(ours) == len(epochs)
     # RTKLIB leaves out the rate of the fast corrections, whose steps are 0.125 m.
     horizontal, vertical = differences(ours, theirs)
@@ -180,12 +181,21 @@ def test_four_lost_messages_stop_the_service_and_three_do_not(hour, tmp_path):
     assert len(hour.edited(tmp_path, lambda s, _, bits: None if 0 <= s < 3 else bits)) == 100
 
 
-def test_do_not_use_takes_a_satellite_out_when_it_is_received(hour, tmp_path):
-    before = hour.edited(tmp_path, lambda s, _, bits: bits)
-    victim = min(before[0]["used"])
+def test_a_rover_coasts_from_its_last_sbas_fix(hour, tmp_path):
+    found = hour.edited(tmp_path, lambda s, _, bits: bits if s < 0 else None, choose=answers)
+    last = found[3]
+    assert last["mode"] == "SBAS"
+    for second in range(4, 14):
+        one = found[second]
+        assert (one["mode"], one["coasted_s"]) == ("RELATIVE", second - 3)
+        assert one["hpl_m"] > last["hpl_m"] and one["vpl_m"] > last["vpl_m"]
+        assert np.linalg.norm(np.subtract(one["ecef_m"], last["ecef_m"])) < 0.2
+
+
+def do_not_use(hour, victim, alarms):
+    """An edit that raises that alarm for 30 s, and notes the seconds of its messages."""
     mask = next(int(line.split()[5], 16) for line in hour.msas if line.split()[3] == "1")
     slot = bin(mask >> 218 - int(victim[1:]) & (1 << int(victim[1:])) - 1).count("1") - 1
-    alarms = []
 
     def alarm(second, kind, bits):
         if kind != 2 + slot // 13 or not 0 <= second < 30:
@@ -193,6 +203,25 @@ def test_do_not_use_takes_a_satellite_out_when_it_is_received(hour, tmp_path):
         alarms.append(second)
         return with_field(bits, 174 + 4 * (slot % 13), 4, 15)
 
+    return alarm
+
+
+def test_do_not_use_holds_in_the_other_modes(hour, tmp_path):
+    victim = min(hour.edited(tmp_path, lambda s, _, bits: bits)[0]["used"])
+    alarms = []
+    alarm = do_not_use(hour, victim, alarms)
+    found = hour.edited(tmp_path, lambda s, kind, bits: None if alarms else alarm(s, kind, bits),
+                        choose=lambda folder, inputs: answers(folder, inputs, coast_s=10))
+    without = [second for second in found if victim not in found[second]["used"]]
+    assert without == list(range(alarms[0], alarms[0] + 61))
+    assert {found[second]["mode"] for second in without} == {"SBAS", "RELATIVE", "STANDALONE"}
+
+
+def test_do_not_use_takes_a_satellite_out_when_it_is_received(hour, tmp_path):
+    before = hour.edited(tmp_path, lambda s, _, bits: bits)
+    victim = min(before[0]["used"])
+    alarms = []
+    alarm = do_not_use(hour, victim, alarms)
     after = hour.edited(tmp_path, alarm)
     without = [second for second in after if victim not in after[second]["used"]]
     # It returns with the second good correction, which gives it a rate again.

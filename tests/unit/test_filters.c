@@ -1,6 +1,7 @@
 /* The smoothing filter, and the monitors' filters and statistics. */
 #include "gnss/barometer.h"
 #include "gnss/smoother.h"
+#include "iono/advisor.h"
 #include "monitor/carrier.h"
 #include "monitor/ccd.h"
 #include "monitor/overbound.h"
@@ -114,7 +115,35 @@ START_TEST(pressure_altitude_is_the_standard_atmospheres)
 }
 END_TEST
 
-TESTS(smoothing_is_a_running_mean_and_then_lags_by_its_time_constant,
+static double slant_sigma_after(struct cairn_advisor *advisor, cairn_time time, double slope)
+{
+    static struct cairn_slopes slopes = {.count = 1};
+    static struct cairn_advice advice;
+    slopes.time = time;
+    slopes.sats[0] = (struct cairn_slope){.sat = 5, .sight.obliquity = 1, .slope = slope};
+    cairn_advisor_note_slopes(advisor, &slopes);
+    cairn_advisor_advise(advisor, time, (struct cairn_outlook){CAIRN_IONO_QUIET, false}, &advice);
+    return advice.count ? advice.sats[0].slant_sigma : 0;
+}
+
+START_TEST(every_slope_is_remembered_though_a_steeper_came_before_it)
+{
+    struct cairn_advisor *advisor = cairn_advisor_create(
+        &(struct cairn_advisor_settings){.extreme = 1}, (struct cairn_advisor_alarms){0});
+    for (int minute = 0; minute < 40; minute++) {
+        double slope_mm_km = minute == 0 ? 200 : minute == 6 ? 180 : 20;
+        double sigma_mm_km = slant_sigma_after(advisor, CAIRN_WEEK + minute * CAIRN_MINUTE,
+                                               slope_mm_km * CAIRN_MM_KM) /
+                             CAIRN_MM_KM;
+        ck_assert_double_ge(sigma_mm_km + 1e-9, minute <= 15 ? 100 : minute <= 21 ? 90 : 10);
+        ck_assert_double_le(sigma_mm_km - 1e-9, minute <= 18 ? 100 : minute <= 24 ? 90 : 10);
+    }
+    cairn_advisor_destroy(advisor);
+}
+END_TEST
+
+TESTS(every_slope_is_remembered_though_a_steeper_came_before_it,
+      smoothing_is_a_running_mean_and_then_lags_by_its_time_constant,
       the_stated_variance_is_that_of_the_output, one_outlier_is_coasted_over_and_two_restart,
       divergence_follows_the_step_response_at_any_rate, a_quadratic_and_a_step_on_it_are_recovered,
       an_overbound_covers_heavy_tails, pressure_altitude_is_the_standard_atmospheres)

@@ -1,9 +1,13 @@
 /* Seeded random values come back as they went. */
+#include "cairn/v1/barometer.pb-c.h"
 #include "core/geodesy.h"
+#include "formats/rinex_obs.h"
 #include "node/fields.h"
 #include "node/gnss_messages.h"
+#include "node/render.h"
 #include "sim/random.h"
 #include "unit.h"
+#include <stdlib.h>
 
 static gsl_rng *rng;
 
@@ -106,4 +110,84 @@ START_TEST(places_convert_both_ways)
 }
 END_TEST
 
-TESTS(observations_cross_the_wire, times_are_read_as_they_are_written, places_convert_both_ways)
+/* Of any size, and with any number of decimals. */
+static double draw_decimal(int most_digits, int most_decimals)
+{
+    double digits = floor(pow(10, gsl_rng_uniform(rng) * most_digits));
+    double scale = pow(10, (double)gsl_rng_uniform_int(rng, (unsigned long)most_decimals + 1));
+    return (gsl_rng_uniform_int(rng, 4) ? digits : -digits) / scale;
+}
+
+START_TEST(json_numbers_are_the_shorter_of_printfs_two_forms)
+{
+    rng = cairn_random_create(4, 0);
+    for (int trial = 0; trial < 5000; trial++) {
+        Cairn__V1__Pressure body = CAIRN__V1__PRESSURE__INIT;
+        body.pressure_pa = trial ? draw_decimal(18, 12) : 0;
+        char line[512] = "";
+        FILE *out = fmemopen(line, sizeof line, "w");
+        cairn_render_json(out, &(struct cairn_message){.topic = "pressure/a", .body = &body});
+        fclose(out);
+        char number[40];
+        snprintf(number, sizeof number, "%.15g", body.pressure_pa);
+        if (strtod(number, NULL) != body.pressure_pa)
+            snprintf(number, sizeof number, "%.17g", body.pressure_pa);
+        char *written = strstr(line, "\"pressure_pa\": ") + strlen("\"pressure_pa\": ");
+        ck_assert_str_eq(strsep(&written, ",}"), number);
+    }
+    gsl_rng_free(rng);
+}
+END_TEST
+
+static void take_doppler(void *doppler_hz, const struct cairn_epoch *epoch)
+{
+    if (epoch->count)
+        *(double *)doppler_hz = epoch->sats[0].signals[0].doppler_hz;
+}
+
+static void ignore_damage(void *context, size_t line, const char *cause)
+{
+    (void)context;
+    (void)line;
+    (void)cause;
+}
+
+/* NaN if it is refused. */
+static double read_rinex_value(const char *field)
+{
+    char text[512];
+    int size = snprintf(text, sizeof text,
+                        "%-60sRINEX VERSION / TYPE\n%-60sSYS / # / OBS TYPES\n%60sEND OF HEADER\n"
+                        "> 2024 01 01 00 00  0.0000000  0  1\nG01%s\n",
+                        "     3.04           O                   G", "G    1 D1C", "", field);
+    double value = NAN;
+    struct cairn_error error;
+    struct cairn_rinex_obs *reader =
+        cairn_rinex_obs_create(take_doppler, (struct cairn_damage){ignore_damage, &value});
+    ck_assert(cairn_rinex_obs_feed(reader, text, (size_t)size, &error) &&
+              cairn_rinex_obs_finish(reader, &error));
+    cairn_rinex_obs_destroy(reader);
+    return value;
+}
+
+START_TEST(rinex_values_read_as_strtod_reads_them_or_not_at_all)
+{
+    rng = cairn_random_create(5, 0);
+    for (int trial = 0; trial < 1000; trial++) {
+        char field[40];
+        snprintf(field, sizeof field, "%14.3f", draw_decimal(12, 0) / 1000);
+        ck_assert_double_eq(read_rinex_value(field), strtod(field, NULL));
+
+        field[gsl_rng_uniform_int(rng, 10)] = " -/:*x\xb0"[gsl_rng_uniform_int(rng, 7)];
+        char *end = NULL;
+        double value = strtod(field, &end);
+        ck_assert_msg(same(read_rinex_value(field), *end || value == 0 ? (double)NAN : value),
+                      "'%s'", field);
+    }
+    gsl_rng_free(rng);
+}
+END_TEST
+
+TESTS(json_numbers_are_the_shorter_of_printfs_two_forms,
+      rinex_values_read_as_strtod_reads_them_or_not_at_all, observations_cross_the_wire,
+      times_are_read_as_they_are_written, places_convert_both_ways)
