@@ -160,8 +160,8 @@ static void descend(struct search *s, size_t level, double cost)
     }
     double centre = conditioned(s, level, level);
     double z = round(centre);
-    for (int step = centre > z ? 1 : -1;
-         ++s->nodes<MOST_NODES; step = step> 0 ? -step - 1 : -step + 1) {
+    int step = centre > z ? 1 : -1;
+    while (++s->nodes < MOST_NODES) {
         double reached = cost + cairn_square(centre - z) / s->d[level];
         if (!(reached < bound(s)))
             return;
@@ -169,6 +169,7 @@ static void descend(struct search *s, size_t level, double cost)
         s->error[level] = centre - z;
         descend(s, level + 1, reached);
         z += step;
+        step = step > 0 ? -step - 1 : -step + 1;
     }
 }
 

@@ -13,6 +13,7 @@
 #define USUALLY_BELOW_M 0.5
 #define FALSE_ALARM 1e-3
 #define MOST_STEPS 20
+#define MOST_HALVINGS 20
 
 static struct cairn_vec3 centre_of(const struct cairn_anchor_range *ranges, size_t count)
 {
@@ -47,21 +48,53 @@ static bool solve_linear(const struct cairn_anchor_range *ranges, size_t count, 
     return true;
 }
 
-/* One Gauss-Newton step, with the height as a further measurement. Returns its length. */
-static double improve(struct cairn_tag_fix *fix, const struct cairn_anchor_range *ranges,
-                      struct cairn_tag_model tag, double height_sigma_m)
+/* Ranges, with the height as a further measurement. */
+struct problem {
+    const struct cairn_anchor_range *ranges;
+    size_t count;
+    double range_sigma_m, height_m, height_sigma_m;
+};
+
+static struct problem problem_of(const struct cairn_anchor_range *ranges, size_t count,
+                                 struct cairn_tag_model tag)
 {
-    double normal[3][3] = {{0}, {0}, {0, 0, 1 / cairn_square(height_sigma_m)}};
-    struct cairn_vec3 sum = {0, 0, (tag.height_m - fix->position_m.z) * normal[2][2]};
-    double weight = 1 / cairn_square(tag.range_sigma_m);
-    fix->chi_square = 0;
-    for (size_t i = 0; i < fix->used; i++) {
-        struct cairn_vec3 away = cairn_vec3_sub(fix->position_m, ranges[i].anchor_m);
-        double distance_m = fmax(cairn_vec3_norm(away), 1e-3);
-        away = cairn_vec3_scale(away, 1 / distance_m);
+    bool known = !isnan(tag.height_m);
+    return (struct problem){ranges, count, tag.range_sigma_m,
+                            known ? tag.height_m : centre_of(ranges, count).z - USUALLY_BELOW_M,
+                            known ? KNOWN_HEIGHT_SIGMA_M : UNKNOWN_HEIGHT_SIGMA_M};
+}
+
+static double excess_m(const struct cairn_anchor_range *range, struct cairn_vec3 position_m)
+{
+    return range->range_m - cairn_vec3_distance(position_m, range->anchor_m);
+}
+
+static double chi_square_at(const struct problem *problem, struct cairn_vec3 position_m)
+{
+    double sum = 0;
+    for (size_t i = 0; i < problem->count; i++)
+        sum += cairn_square(excess_m(&problem->ranges[i], position_m) / problem->range_sigma_m);
+    return sum;
+}
+
+static double cost_at(const struct problem *problem, struct cairn_vec3 position_m)
+{
+    return chi_square_at(problem, position_m) +
+           cairn_square((position_m.z - problem->height_m) / problem->height_sigma_m);
+}
+
+/* One Gauss-Newton step. Returns its length, or NaN if the ranges do not fix a position. */
+static double improve(struct cairn_tag_fix *fix, const struct problem *problem)
+{
+    double normal[3][3] = {{0}, {0}, {0, 0, 1 / cairn_square(problem->height_sigma_m)}};
+    struct cairn_vec3 from_m = fix->position_m;
+    struct cairn_vec3 sum = {0, 0, (problem->height_m - from_m.z) * normal[2][2]};
+    double weight = 1 / cairn_square(problem->range_sigma_m);
+    for (size_t i = 0; i < problem->count; i++) {
+        struct cairn_vec3 away = cairn_vec3_sub(from_m, problem->ranges[i].anchor_m);
+        away = cairn_vec3_scale(away, 1 / fmax(cairn_vec3_norm(away), 1e-3));
         cairn_normal_add(&normal[0][0], 3, away, 0, weight);
-        sum = cairn_vec3_step(sum, away, weight * (ranges[i].range_m - distance_m));
-        fix->chi_square += weight * cairn_square(ranges[i].range_m - distance_m);
+        sum = cairn_vec3_step(sum, away, weight * excess_m(&problem->ranges[i], from_m));
     }
     if (!cairn_cholesky(&normal[0][0], 3, 3))
         return NAN;
@@ -70,10 +103,24 @@ static double improve(struct cairn_tag_fix *fix, const struct cairn_anchor_range
         cairn_cholesky_solve(&normal[0][0], 3, 3, column);
         fix->covariance_m2.row[i] = cairn_vec3_load(column);
     }
+    /* The full step overshoots in the anchors' plane, and by kilometres after a wild range. */
     struct cairn_vec3 step_m = cairn_mat3_apply(fix->covariance_m2, sum);
-    /* In the anchors' plane the full step in height overshoots. */
-    fix->position_m = cairn_vec3_step(fix->position_m, step_m, 0.7);
-    return cairn_vec3_norm(step_m);
+    double cost = cost_at(problem, from_m);
+    for (int i = 0; i < MOST_HALVINGS; i++, step_m = cairn_vec3_scale(step_m, 0.5))
+        if (cost_at(problem, cairn_vec3_add(from_m, step_m)) < cost) {
+            fix->position_m = cairn_vec3_add(from_m, step_m);
+            return cairn_vec3_norm(step_m);
+        }
+    return 0;
+}
+
+static bool refine(struct cairn_tag_fix *fix, const struct problem *problem)
+{
+    double step_m = INFINITY;
+    for (int i = 0; i < MOST_STEPS && step_m > 1e-3; i++)
+        step_m = improve(fix, problem);
+    fix->chi_square = chi_square_at(problem, fix->position_m);
+    return !isnan(step_m);
 }
 
 static struct cairn_tag_fix solve(const struct cairn_anchor_range *ranges, size_t count,
@@ -82,37 +129,62 @@ static struct cairn_tag_fix solve(const struct cairn_anchor_range *ranges, size_
     struct cairn_tag_fix fix = {.used = count};
     if (count < 3)
         return fix;
-    double height_sigma_m = isnan(tag.height_m) ? UNKNOWN_HEIGHT_SIGMA_M : KNOWN_HEIGHT_SIGMA_M;
-    if (isnan(tag.height_m))
-        tag.height_m = centre_of(ranges, count).z - USUALLY_BELOW_M;
-    fix.position_m.z = tag.height_m;
-    fix.result = CAIRN_TAG_COLLINEAR;
+    struct problem problem = problem_of(ranges, count, tag);
+    fix.position_m.z = problem.height_m;
     if (!solve_linear(ranges, count, tag.range_sigma_m, &fix.position_m))
-        return fix;
-
-    double step_m = INFINITY;
-    for (int i = 0; i < MOST_STEPS && step_m > 1e-3; i++)
-        step_m = improve(&fix, ranges, tag, height_sigma_m);
-    bool fits = fix.chi_square < gsl_cdf_chisq_Qinv(FALSE_ALARM, (double)count - 2);
-    fix.result = isnan(step_m) ? CAIRN_TAG_TOO_FEW
-                 : fits        ? CAIRN_TAG_FIXED
-                               : CAIRN_TAG_INCONSISTENT;
+        fix.result = CAIRN_TAG_COLLINEAR;
+    else if (refine(&fix, &problem))
+        fix.result = fix.chi_square < gsl_cdf_chisq_Qinv(FALSE_ALARM, (double)count - 2)
+                         ? CAIRN_TAG_FIXED
+                         : CAIRN_TAG_INCONSISTENT;
     return fix;
+}
+
+static void leave_out(struct cairn_anchor_range *rest, const struct cairn_anchor_range *ranges,
+                      size_t count, size_t index)
+{
+    memcpy(rest, ranges, count * sizeof *rest);
+    rest[index] = rest[count - 1];
 }
 
 struct cairn_tag_fix cairn_multilaterate(const struct cairn_anchor_range *ranges, size_t count,
                                          struct cairn_tag_model tag)
 {
     struct cairn_tag_fix best = solve(ranges, count, tag);
-    if (best.result != CAIRN_TAG_INCONSISTENT || count < 5 || count > CAIRN_ROUND_RANGES)
+    if (best.result != CAIRN_TAG_INCONSISTENT || count < 5)
         return best;
-    for (size_t left_out = 0; left_out < count; left_out++) {
+    for (size_t i = 0; i < count; i++) {
         struct cairn_anchor_range rest[CAIRN_ROUND_RANGES];
-        memcpy(rest, ranges, count * sizeof *rest);
-        rest[left_out] = rest[count - 1];
+        leave_out(rest, ranges, count, i);
         struct cairn_tag_fix fix = solve(rest, count - 1, tag);
         if (fix.result == CAIRN_TAG_FIXED && fix.chi_square < best.chi_square)
             best = fix;
     }
     return best;
+}
+
+struct cairn_mat3 cairn_blockage_doubt(const struct cairn_anchor_range *ranges,
+                                       const struct cairn_tag_fix *fix, struct cairn_tag_model tag,
+                                       struct cairn_vec3 claimed_m)
+{
+    struct cairn_tag_fix rivals[CAIRN_ROUND_RANGES];
+    size_t count = 0;
+    double least = INFINITY;
+    for (size_t i = 0; fix->result == CAIRN_TAG_INCONSISTENT && i < fix->used; i++) {
+        struct cairn_anchor_range rest[CAIRN_ROUND_RANGES];
+        leave_out(rest, ranges, fix->used, i);
+        struct problem problem = problem_of(rest, fix->used - 1, tag);
+        rivals[count] = *fix;
+        refine(&rivals[count], &problem);
+        if (excess_m(&ranges[i], rivals[count].position_m) > 0)
+            least = fmin(least, rivals[count++].chi_square);
+    }
+    double total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += exp((least - rivals[i].chi_square) / 2);
+    struct cairn_mat3 doubt_m2 = {0};
+    for (size_t i = 0; i < count; i++)
+        doubt_m2 = cairn_mat3_add_outer(doubt_m2, cairn_vec3_sub(rivals[i].position_m, claimed_m),
+                                        exp((least - rivals[i].chi_square) / 2) / total);
+    return doubt_m2;
 }

@@ -40,8 +40,18 @@ struct cairn_tag_fix {
 /*
  * Linearised least squares, refined by Gauss-Newton. From five ranges on, one that does not fit is
  * left out. A tag of unknown height is taken to be below anchors that are all in one plane.
+ * There are at most CAIRN_ROUND_RANGES.
  */
 struct cairn_tag_fix cairn_multilaterate(const struct cairn_anchor_range *ranges, size_t count,
                                          struct cairn_tag_model tag);
+
+/*
+ * When ranges fit no place, any one of them may have been lengthened by a blocked path, and the tag
+ * is then where the others put it. This is the mean square of those places about `claimed_m`, each
+ * weighted by how well the others fit. It is zero unless the ranges' `fix` is INCONSISTENT.
+ */
+struct cairn_mat3 cairn_blockage_doubt(const struct cairn_anchor_range *ranges,
+                                       const struct cairn_tag_fix *fix, struct cairn_tag_model tag,
+                                       struct cairn_vec3 claimed_m);
 
 #endif

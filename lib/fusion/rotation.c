@@ -1,5 +1,12 @@
 #include "fusion/rotation.h"
 
+struct cairn_mat3 cairn_mat3_step(struct cairn_mat3 a, struct cairn_mat3 b, double factor)
+{
+    for (int i = 0; i < 3; i++)
+        a.row[i] = cairn_vec3_step(a.row[i], b.row[i], factor);
+    return a;
+}
+
 struct cairn_mat3 cairn_mat3_add_outer(struct cairn_mat3 m, struct cairn_vec3 v, double weight)
 {
     for (int i = 0; i < 3; i++)

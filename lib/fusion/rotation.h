@@ -59,6 +59,14 @@ static inline double cairn_mat3_along(struct cairn_mat3 m, struct cairn_vec3 v)
     return cairn_vec3_dot(v, cairn_mat3_apply(m, v));
 }
 
+/* a + factor b */
+struct cairn_mat3 cairn_mat3_step(struct cairn_mat3 a, struct cairn_mat3 b, double factor);
+
+static inline struct cairn_mat3 cairn_mat3_scale(struct cairn_mat3 m, double factor)
+{
+    return cairn_mat3_step((struct cairn_mat3){0}, m, factor);
+}
+
 /* m + weight v vᵀ */
 struct cairn_mat3 cairn_mat3_add_outer(struct cairn_mat3 m, struct cairn_vec3 v, double weight);
 

@@ -131,8 +131,7 @@ static void add_ranges(struct cairn_sky_aids *aids, const struct cairn_correctio
     struct cairn_mat3 station_m2 = cairn_covariance_of_sigmas(
         &fix->frame, (struct cairn_vec3){doubt->horizontal_m / 3, doubt->horizontal_m / 3,
                                          doubt->vertical_m / 3});
-    for (int i = 0; i < 3; i++)
-        out->error_m2.row[i] = cairn_vec3_add(out->error_m2.row[i], station_m2.row[i]);
+    out->error_m2 = cairn_mat3_step(out->error_m2, station_m2, 1);
 }
 
 void cairn_sky_aids_update(struct cairn_sky_aids *aids, const struct cairn_sky_request *request)

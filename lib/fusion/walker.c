@@ -29,6 +29,14 @@
 #define UNSEEN_M_S 1.0
 #define UNSEEN_AFTER_S 0.5
 
+/*
+ * A filter that has taken a blocked range for good rejects a good one instead, and is as sure as
+ * ever. So the doubt of rounds that misfit is averaged and added. It grows no faster than a filter
+ * can be led astray, so that one wild range costs little.
+ */
+#define BLOCKAGE_MEMORY_S 2.0
+#define ASTRAY_M_S 2.0
+
 #define MISFIT_ROUNDS 100.0
 #define FOOT_MEMORY (20 * CAIRN_SECOND)
 
@@ -48,6 +56,8 @@ struct cairn_walker {
     size_t count, accepted, anchors;
     cairn_time strode, ranged, disputed, waiting, slipped, pinned;
     double nearest_m, misfit_share;
+    struct cairn_mat3 blockage_m2;
+    cairn_time judged; /* the last round that could show a blockage */
 };
 
 struct cairn_walker *cairn_walker_create(const struct cairn_walker_settings *settings,
@@ -91,6 +101,8 @@ static void emit(struct cairn_walker *walker, cairn_time time, struct cairn_walk
         place.covariance_m2.row[0].x += unseen_m * unseen_m / 2;
         place.covariance_m2.row[1].y += unseen_m * unseen_m / 2;
     }
+    if (walker->anchored)
+        place.covariance_m2 = cairn_mat3_step(place.covariance_m2, walker->blockage_m2, 1);
     walker->emit(walker->context,
                  &(struct cairn_walker_track){time, walker->anchored, strides, ranges,
                                               ranges ? walker->anchors : 0, place});
@@ -104,8 +116,10 @@ static void rewind_to(struct cairn_walker *walker, cairn_time time)
     walker->started = walker->anchored = walker->settings.has_start = false;
     walker->filter.time = 0;
     walker->loose = (struct cairn_loose_filter){0};
+    walker->blockage_m2 = (struct cairn_mat3){0};
     walker->count = walker->accepted = 0;
-    walker->strode = walker->ranged = walker->disputed = walker->waiting = walker->slipped = 0;
+    walker->pinned = walker->strode = walker->ranged = walker->disputed = walker->waiting =
+        walker->slipped = 0;
     walker->health.restarts++;
     walker->health.restarted = time;
 }
@@ -228,26 +242,64 @@ static void supervise(struct cairn_walker *walker, const struct cairn_tag_fix *f
     start_at(walker, fix);
 }
 
-static void use_fix(struct cairn_walker *walker, struct cairn_tag_fix fix, cairn_time time)
+static void add_blockage(struct cairn_walker *walker, struct cairn_mat3 doubt_m2, cairn_time time)
+{
+    double dt_s = fabs(cairn_seconds(time - walker->judged));
+    struct cairn_mat3 before_m2 = walker->blockage_m2;
+    struct cairn_mat3 mean_m2 = cairn_mat3_step(before_m2, cairn_mat3_step(doubt_m2, before_m2, -1),
+                                                -expm1(-dt_s / BLOCKAGE_MEMORY_S));
+    double most_m2 = cairn_square(sqrt(level_variance_m2(before_m2)) + ASTRAY_M_S * dt_s);
+    walker->blockage_m2 = cairn_mat3_scale(mean_m2, fmin(most_m2 / level_variance_m2(mean_m2), 1));
+    walker->judged = time;
+}
+
+static void emit_round(struct cairn_walker *walker, const struct cairn_tag_fix *fix,
+                       cairn_time time, struct cairn_walker_place place)
+{
+    /* With too few ranges to misfit, what was in doubt stays so. */
+    if (fix->result >= CAIRN_TAG_INCONSISTENT)
+        add_blockage(
+            walker,
+            cairn_blockage_doubt(walker->round, fix, walker->settings.tag, place.position_m), time);
+    emit(walker, time, place);
+}
+
+static void end_filtered_round(struct cairn_walker *walker, const struct cairn_tag_fix *fix,
+                               cairn_time time)
+{
+    supervise(walker, fix, time);
+    walker->ranged = walker->accepted ? time : walker->ranged;
+    walker->anchors = walker->accepted;
+    if (walker->accepted >= 3 && fix->result >= CAIRN_TAG_INCONSISTENT)
+        walker->pinned = time;
+    walker->nearest_m = INFINITY;
+    for (size_t i = 0; i < walker->count; i++)
+        walker->nearest_m = fmin(walker->nearest_m, walker->round[i].range_m);
+    if (walker->anchored)
+        emit_round(walker, fix, walker->filter.time, cairn_range_filter_tag(&walker->filter));
+}
+
+/* For the two methods that work from each round's own fix. */
+static void end_fixed_round(struct cairn_walker *walker, struct cairn_tag_fix fix, cairn_time time)
 {
     bool loose = walker->settings.method == CAIRN_WALKER_LOOSE;
     if (loose)
         cairn_loose_filter_predict(&walker->loose, time, foot_of(walker, time));
     if (fix.result >= CAIRN_TAG_INCONSISTENT) {
         double misfit = fmax(fix.chi_square / ((double)fix.used - 2), 1);
-        for (int i = 0; i < 3; i++)
-            fix.covariance_m2.row[i] = cairn_vec3_scale(fix.covariance_m2.row[i], misfit);
+        fix.covariance_m2 = cairn_mat3_scale(fix.covariance_m2, misfit);
         walker->started = walker->anchored = true;
         walker->ranged = time;
         walker->anchors = fix.used;
         if (loose)
             cairn_loose_filter_update(&walker->loose, time, &fix);
         else
-            emit(walker, time,
-                 (struct cairn_walker_place){fix.position_m, fix.covariance_m2, {NAN, NAN, NAN}});
+            emit_round(
+                walker, &fix, time,
+                (struct cairn_walker_place){fix.position_m, fix.covariance_m2, {NAN, NAN, NAN}});
     }
     if (loose && walker->anchored)
-        emit(walker, walker->loose.time, cairn_loose_filter_place(&walker->loose));
+        emit_round(walker, &fix, walker->loose.time, cairn_loose_filter_place(&walker->loose));
 }
 
 void cairn_walker_flush(struct cairn_walker *walker)
@@ -257,20 +309,10 @@ void cairn_walker_flush(struct cairn_walker *walker)
     cairn_time time = walker->round[walker->count - 1].time;
     struct cairn_tag_fix fix =
         cairn_multilaterate(walker->round, walker->count, walker->settings.tag);
-    if (walker->settings.method == CAIRN_WALKER_RANGES) {
-        supervise(walker, &fix, time);
-        walker->ranged = walker->accepted ? time : walker->ranged;
-        walker->anchors = walker->accepted;
-        if (walker->accepted >= 3 && fix.result >= CAIRN_TAG_INCONSISTENT)
-            walker->pinned = time;
-        walker->nearest_m = INFINITY;
-        for (size_t i = 0; i < walker->count; i++)
-            walker->nearest_m = fmin(walker->nearest_m, walker->round[i].range_m);
-        if (walker->anchored)
-            emit(walker, walker->filter.time, cairn_range_filter_tag(&walker->filter));
-    } else {
-        use_fix(walker, fix, time);
-    }
+    if (walker->settings.method == CAIRN_WALKER_RANGES)
+        end_filtered_round(walker, &fix, time);
+    else
+        end_fixed_round(walker, fix, time);
     if (fix.result >= CAIRN_TAG_INCONSISTENT)
         walker->misfit_share +=
             ((fix.result == CAIRN_TAG_INCONSISTENT) - walker->misfit_share) / MISFIT_ROUNDS;

@@ -61,6 +61,20 @@ def test_a_blocked_path_is_rejected(tmp_path):
     assert walks["fused"].track[-1]["restarts"] == 0
 
 
+@pytest.mark.parametrize("excess_m", [0.6, 1.5])
+def test_the_covariance_admits_that_any_of_three_anchors_may_be_blocked(tmp_path, excess_m):
+    """With a steady excess, this walk's filter comes to trust the blocked anchor."""
+    run("sim", "walker", tmp_path, "--seed", 3)
+    rewrite(tmp_path / "ranges.csv", lambda rows: [
+        f"{t},{anchor},{float(m) + excess_m * (anchor == 'A0' and 20 <= float(t) < 50)}"
+        for t, anchor, m in (row.split(",") for row in rows)
+    ])
+    for track in process(tmp_path / "site.ini", "track/fused", "track/loose", "track/uwb"):
+        walk = Walk(tmp_path, track)
+        assert walk.misses.max() > excess_m and 0.3 < walk.squares.mean() < 1.5
+        assert track[-1]["horizontal_sigma_m"] < 0.2
+
+
 @pytest.mark.parametrize("hidden", [1, 2])
 def test_strides_carry_the_track_while_one_or_two_anchors_are_in_view(tmp_path, hidden):
     walk = hall(tmp_path, "--laps", 2, "--hidden", f"12,40,{hidden}", names=["fused"])["fused"]
@@ -174,6 +188,15 @@ def test_collinear_anchors_give_no_guess_until_the_side_is_told(tmp_path):
 def test_ranges_that_never_fit_are_reported(tmp_path):
     keys = standing(tmp_path, [(0, 0), (6, 0), (6, 6), (0, 6)], [(2, 3)] * 150)
     assert "ranges" in [alarm["subject"] for alarm in follow(tmp_path, {**keys, "height_m": 4})[1]]
+
+
+def test_one_wild_range_to_a_distant_cluster_of_anchors_costs_little(tmp_path):
+    keys = standing(tmp_path, [(0, 0), (2, 0), (2, 2), (0, 2)], [(30, 10)] * 60)
+    rewrite(tmp_path / "ranges.csv", lambda rows: [*rows[:160], "4.0,0,20", *rows[161:]])
+    fix = follow(tmp_path, {**keys, "filter": "multilateration"})[0][40]
+    assert np.hypot(*fix["local_m"][:2]) < 35
+    sigmas = column(follow(tmp_path, keys)[0], "horizontal_sigma_m")
+    assert sigmas[40:].max() < sigmas[39] + 0.3
 
 
 def test_a_diverged_filter_says_so_and_restarts(tmp_path):
