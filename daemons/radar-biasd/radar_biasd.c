@@ -1,11 +1,11 @@
 #include "radar-biasd/radar_biasd.h"
 
+#include "core/map.h"
 #include "core/memory.h"
 #include "node/duties.h"
 #include "radar-biasd/radar.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The node's state is its radars, then NULL. */
 static void destroy(void *state)
@@ -15,29 +15,34 @@ static void destroy(void *state)
     free(state);
 }
 
-static bool has_own_state_file(const struct cairn_site *site, const struct cairn_section *section,
-                               struct cairn_error *error)
+static bool check_state_files(const struct cairn_site *site, struct cairn_error *error)
 {
-    const char *path = cairn_section_text(section, "state_file");
-    for (const struct cairn_section *other = section;
-         path && (other = cairn_site_next(site, "radar", other));) {
-        const char *others = cairn_section_text(other, "state_file");
-        if (others && strcmp(others, path) == 0) {
-            cairn_error_set(error, "radar %s has the same state_file", cairn_section_name(section));
-            return cairn_section_blame(other, "state_file", 0, error);
+    struct cairn_map owners = {0}; /* by path */
+    bool good = true;
+    CAIRN_EACH_SECTION (section, site, "radar") {
+        const char *path = cairn_section_text(section, "state_file");
+        if (!path || !good)
+            continue;
+        const char **owner = cairn_map_obtain(&owners, path, sizeof *owner);
+        if (*owner) {
+            cairn_error_set(error, "radar %s has the same state_file", *owner);
+            good = cairn_section_blame(section, "state_file", 0, error);
         }
+        *owner = cairn_section_name(section);
     }
-    return true;
+    cairn_map_release(&owners);
+    return good;
 }
 
 static void *create(struct cairn_node *node, struct cairn_error *error)
 {
     const struct cairn_site *site = cairn_node_site(node);
+    if (!check_state_files(site, error))
+        return NULL;
     struct radar **radars = cairn_alloc(cairn_site_count(site, "radar") + 1, sizeof(void *));
     struct radar **next = radars;
     CAIRN_EACH_SECTION (section, site, "radar") {
-        *next =
-            has_own_state_file(site, section, error) ? radar_create(node, section, error) : NULL;
+        *next = radar_create(node, section, error);
         if (!*next++) {
             destroy(radars);
             return NULL;

@@ -82,19 +82,26 @@ static void tell_calibrator(struct roster *roster, struct roster_entry *entry)
                                    entry->bar == AID_STATE(SOUGHT) ? &reference : NULL);
 }
 
+struct named {
+    size_t index;
+    unsigned likes; /* later aids of the same name */
+};
+
 const struct roster_entry *roster_find(const struct roster *roster, const char *name)
 {
-    for (size_t i = 0; i < roster->count; i++)
-        if (strcmp(roster->entries[i].aid.name, name) == 0)
-            return &roster->entries[i];
-    return NULL;
+    const struct named *named = cairn_map_find(&roster->names, name);
+    return named ? &roster->entries[named->index] : NULL;
 }
 
 static void enter(struct roster *roster, const struct cairn_aton *aid, bool listed)
 {
     struct roster_entry entry = {*aid, .listed = listed, .heard = !listed};
-    for (unsigned like = 2; roster_find(roster, entry.aid.name); like++)
-        snprintf(entry.aid.name, sizeof entry.aid.name, "%.80s (%u)", aid->name, like);
+    struct named *first = cairn_map_find(&roster->names, aid->name);
+    while (first && roster_find(roster, entry.aid.name))
+        snprintf(entry.aid.name, sizeof entry.aid.name, "%.80s (%u)", aid->name,
+                 ++first->likes + 1);
+    *(struct named *)cairn_map_obtain(&roster->names, entry.aid.name, sizeof *first) =
+        (struct named){.index = roster->count};
     roster->entries =
         cairn_grow(roster->entries, &roster->capacity, roster->count + 1, sizeof entry);
     roster->entries[roster->count] = entry;
@@ -103,6 +110,7 @@ static void enter(struct roster *roster, const struct cairn_aton *aid, bool list
 
 void roster_release(struct roster *roster)
 {
+    cairn_map_release(&roster->names);
     free(roster->entries);
 }
 
@@ -179,9 +187,11 @@ static struct roster_entry *entry_for(struct roster *roster, const struct cairn_
     for (size_t i = 0; i < roster->count; i++)
         if (roster->entries[i].aid.mmsi == aid->mmsi)
             return &roster->entries[i];
+    if (aid->is_virtual || !in_range(roster, aid->place))
+        return NULL;
     struct roster_entry *nearest = NULL;
     double nearest_m = SAME_AID_M;
-    for (size_t i = 0; i < roster->count && !aid->is_virtual && in_range(roster, aid->place); i++) {
+    for (size_t i = 0; i < roster->count; i++) {
         struct roster_entry *entry = &roster->entries[i];
         double distance_m = ground_distance_m(entry->aid.place, aid->place);
         if (!entry->aid.mmsi && distance_m < nearest_m) {

@@ -4,6 +4,7 @@
 #define CAIRN_RADAR_BIASD_ROSTER_H
 
 #include "cairn/v1/radar.pb-c.h"
+#include "core/map.h"
 #include "formats/aid_list.h"
 #include "node/node.h"
 #include "radar/calibrator.h"
@@ -26,6 +27,7 @@ struct roster {
     struct cairn_radar_calibrator *calibrator;
     struct roster_entry *entries;
     size_t count, capacity;
+    struct cairn_map names;
     bool overflowed;
 };
 

@@ -2,17 +2,14 @@
 
 #include "core/memory.h"
 #include "radar/noise.h"
+#include "radar/review.h"
 
 #include <stdlib.h>
-
-#define CROWDED_SIGMAS 6.0
 
 /* Log odds. Three scans at the least can overturn an estimate, or confirm one. */
 #define LOST 13.0
 #define MOST_EVIDENCE 4.5
-#define AID_GONE 20.0
 
-#define TRIAL_SCANS 12    /* before an aid that the search did not match is judged */
 #define SETTLING_SCANS 20 /* after a step */
 
 /* A plot this many scans early or late is a stray; a run of strays is a jump in time. */
@@ -88,78 +85,12 @@ void cairn_radar_calibrator_set_aid(struct cairn_radar_calibrator *calibrator, s
                                       12 * reference->sigma_m);
 }
 
-/* The aids */
-
-static bool is_crowded(const struct cairn_radar_calibrator *calibrator,
-                       const struct cairn_watch *watch)
-{
-    struct cairn_watches watches = calibrator->result.watches;
-    struct cairn_polar own = watch->reference.place;
-    for (const struct cairn_watch *other = watches.items; other < watches.items + watches.count;
-         other++) {
-        struct cairn_polar place = other->reference.place;
-        double across = cairn_axis_difference(CAIRN_AZIMUTH, place.azimuth_rad, own.azimuth_rad);
-        if (other != watch && other->state != CAIRN_WATCH_NONE &&
-            cairn_square((place.range_m - own.range_m) / calibrator->noise[0].stated_sigma) +
-                    cairn_square(across / calibrator->noise[1].stated_sigma) <
-                cairn_square(CROWDED_SIGMAS))
-            return true;
-    }
-    return false;
-}
-
-static void mark_crowded(struct cairn_radar_calibrator *calibrator)
-{
-    for (size_t i = 0; i < calibrator->result.watches.count; i++) {
-        struct cairn_watch *watch = &calibrator->result.watches.items[i];
-        if (watch->state == CAIRN_WATCH_NONE)
-            continue;
-        bool crowded = is_crowded(calibrator, watch);
-        if (crowded != (watch->state == CAIRN_WATCH_CROWDED))
-            cairn_watch_reset(watch, crowded ? CAIRN_WATCH_CROWDED : CAIRN_WATCH_SOUGHT);
-    }
-}
-
 static size_t count_references(const struct cairn_radar_calibration *result)
 {
     size_t count = 0;
     for (size_t i = 0; i < result->watches.count; i++)
         count += result->watches.items[i].state >= CAIRN_WATCH_SOUGHT;
     return count;
-}
-
-static void drop(struct cairn_watch *watch, enum cairn_watch_state state)
-{
-    double residual[CAIRN_POLAR_AXES] = {watch->residual[0], watch->residual[1]};
-    cairn_watch_reset(watch, state);
-    watch->residual[0] = residual[0];
-    watch->residual[1] = residual[1];
-    watch->absence = AID_GONE;
-}
-
-/* Drops an aid whose echo has gone, and takes up one whose echo is steadily in its place. */
-static void review(struct cairn_watch *watch, const struct cairn_radar_calibration *result)
-{
-    bool sought = watch->state == CAIRN_WATCH_SOUGHT;
-    if (watch->state == CAIRN_WATCH_USED || sought) {
-        if (watch->absence >= AID_GONE)
-            drop(watch, CAIRN_WATCH_UNSEEN);
-        if (watch->state != CAIRN_WATCH_SOUGHT)
-            return;
-    }
-    if (watch->absence > 0 || watch->scans < (sought ? TRIAL_SCANS : CAIRN_RECENT_SCANS) ||
-        cairn_watch_tally(watch, CAIRN_AZIMUTH, 0, CAIRN_RECENT_SCANS).weight < TRIAL_SCANS / 3.0)
-        return;
-    if (cairn_bias_fit_agrees(&result->solution, watch, &result->radar)) {
-        watch->state = CAIRN_WATCH_USED;
-    } else if (watch->scans >= CAIRN_RECENT_SCANS) {
-        for (int axis = 0; axis < CAIRN_POLAR_AXES; axis++)
-            watch->residual[axis] =
-                cairn_bias_fit_residual(&result->solution, watch, axis, CAIRN_RECENT_SCANS);
-        /* Its next trial is on new scans: a test repeated on nearly the same ones passes by luck.
-         */
-        drop(watch, CAIRN_WATCH_RESIDUAL);
-    }
 }
 
 /* The estimate */
@@ -227,7 +158,7 @@ static double observe(struct cairn_radar_calibrator *calibrator)
             continue;
         double own = cairn_watch_observe(watch, &calibrator->picture, &result->radar,
                                          &result->solution.bias, result->solution.survey_m);
-        watch->absence = fmin(fmax(watch->absence - own, 0), AID_GONE);
+        watch->absence = fmin(fmax(watch->absence - own, 0), CAIRN_AID_GONE);
         if (watch->state != CAIRN_WATCH_USED)
             continue;
         evidence += own;
@@ -260,12 +191,7 @@ static void follow(struct cairn_radar_calibrator *calibrator)
     calibrator->settling -= calibrator->settling > 0;
     result->stepped = calibrator->settling > 0;
 
-    struct cairn_watch *outlier = cairn_bias_fit_outlier(result->watches, &result->radar);
-    if (outlier)
-        drop(outlier, CAIRN_WATCH_RESIDUAL);
-    for (size_t i = 0; i < result->watches.count; i++)
-        if (result->watches.items[i].state >= CAIRN_WATCH_SOUGHT)
-            review(&result->watches.items[i], result);
+    cairn_review_aids(result->watches, &result->solution, &result->radar);
     solve(calibrator);
 }
 
@@ -335,7 +261,9 @@ bool cairn_radar_calibrator_flush(struct cairn_radar_calibrator *calibrator)
     calibrator->latest = 0;
     if (calibrator->aids_changed) {
         calibrator->aids_changed = false;
-        mark_crowded(calibrator);
+        cairn_review_crowding(result->watches,
+                              (double[]){calibrator->noise[CAIRN_RANGE].stated_sigma,
+                                         calibrator->noise[CAIRN_AZIMUTH].stated_sigma});
         if (has_estimate(result))
             solve(calibrator);
     }
@@ -346,8 +274,7 @@ bool cairn_radar_calibrator_flush(struct cairn_radar_calibrator *calibrator)
     if (has_estimate(result))
         follow(calibrator);
 
-    /* An estimate that leaves half the aids unexplained may be a false match, so the search goes
-     * on. */
+    /* An estimate that leaves half the aids unexplained may be false, so the search goes on. */
     if (!references ||
         (result->status == CAIRN_RADAR_CALIBRATED && 2 * result->solution.used > references))
         cairn_search_forget(&calibrator->search);
