@@ -18,12 +18,32 @@ static void make_folders(const char *path)
     free(partial);
 }
 
+/* A real site's files may be the only copy of a survey. */
+static void check_replaceable(struct cairn_folder *folder)
+{
+    char *path = cairn_format("%s/site.ini", folder->path);
+    char start[sizeof CAIRN_SIMULATED] = "";
+    FILE *site = fopen(path, "re");
+    folder->failed =
+        site && fgets(start, sizeof start, site) && strcmp(start, CAIRN_SIMULATED) != 0;
+    if (folder->failed)
+        cairn_error_set(
+            &folder->error,
+            "%s: it is not a simulated site's, and would be overwritten: choose another folder",
+            path);
+    if (site)
+        fclose(site);
+    free(path);
+}
+
 FILE *cairn_folder_file(struct cairn_folder *folder, const char *name)
 {
+    if (!folder->count && !folder->failed) {
+        make_folders(folder->path);
+        check_replaceable(folder);
+    }
     if (folder->failed)
         return NULL;
-    if (!folder->count)
-        make_folders(folder->path);
     char *path = cairn_format("%s/%s", folder->path, name);
     errno = EMFILE;
     FILE *file = folder->count < CAIRN_FOLDER_FILES ? fopen(path, "we") : NULL;

@@ -8,6 +8,9 @@
 
 #define CAIRN_FOLDER_FILES 16
 
+/* How a simulated site.ini begins. A folder that has any other is not written to. */
+#define CAIRN_SIMULATED "; Simulated by "
+
 /* Set `path`, and zero the rest. */
 struct cairn_folder {
     const char *path;
@@ -17,8 +20,7 @@ struct cairn_folder {
     struct cairn_error error;
 };
 
-/* Makes the folder if need be, and a file in it. After any failure it sets `failed` and gives NULL.
- */
+/* Makes the folder if need be, and a file in it. After any failure: NULL, and `failed`. */
 FILE *cairn_folder_file(struct cairn_folder *folder, const char *name);
 
 /* Closes the files. False if any could not be made or written. */

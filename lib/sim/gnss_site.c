@@ -5,6 +5,7 @@
 #include "gnss/orbit.h"
 #include "sim/folder.h"
 #include "sim/rinex_writer.h"
+#include "sim/truth_table.h"
 
 #include <stdlib.h>
 
@@ -129,10 +130,7 @@ static void step(struct simulation *simulation, double elapsed_s)
     const struct cairn_gnss_scenario *scenario = &simulation->scenario;
     cairn_time time = scenario->start + cairn_span(elapsed_s);
     cairn_sky_advance(simulation->sky, time);
-    for (size_t i = 0; i < cairn_sky_count(simulation->sky); i++)
-        if (cairn_sky_satellite(simulation->sky, i)->renewed)
-            cairn_write_ephemeris(simulation->navigation,
-                                  &cairn_sky_satellite(simulation->sky, i)->broadcast);
+    cairn_write_renewals(simulation->navigation, simulation->sky);
 
     if (elapsed_s < scenario->outage_start_s ||
         elapsed_s >= scenario->outage_start_s + scenario->outage_length_s)
@@ -146,17 +144,17 @@ static void step(struct simulation *simulation, double elapsed_s)
         simulation->circle.origin_m, cairn_frame_to_ecef(&simulation->circle, motion.enu_m));
     observe(&simulation->ship, time, ship_m,
             cairn_frame_to_ecef(&simulation->circle, motion.enu_m_s));
-    fprintf(simulation->truth, "%s,%.3f,%.4f,%.4f,%.4f\n", cairn_time_text(time).text,
-            cairn_seconds(time), ship_m.x, ship_m.y, ship_m.z);
+    cairn_write_truth(simulation->truth, time, ship_m);
+    putc('\n', simulation->truth);
 }
 
 static void write_site(FILE *out, const struct simulation *simulation)
 {
     struct cairn_vec3 p = simulation->station.origin_m;
-    fprintf(
-        out,
-        "; Simulated by `cairn sim gnss` with seed %llu. The ship's true track is in truth.csv.\n",
-        (unsigned long long)simulation->scenario.seed);
+    fprintf(out,
+            CAIRN_SIMULATED
+            "`cairn sim gnss` with seed %llu. The ship's true track is in truth.csv.\n",
+            (unsigned long long)simulation->scenario.seed);
     for (size_t i = 0; i < simulation->scenario.fault_count; i++)
         fprintf(out, "; %s has a fault from %g s.\n",
                 cairn_sat_name(simulation->scenario.faults[i].sat).text,
@@ -199,7 +197,7 @@ static void run(struct simulation *simulation, FILE *site)
     open_post(simulation, &simulation->base, "BASE", simulation->station.origin_m);
     open_post(simulation, &simulation->ship, "SHIP", simulation->circle.origin_m);
     cairn_write_nav_header(simulation->navigation, scenario->start);
-    fputs("time,gps_s,ecef_x_m,ecef_y_m,ecef_z_m\n", simulation->truth);
+    fputs(CAIRN_TRUTH_TITLES "\n", simulation->truth);
     long long epochs = llround(ceil(scenario->duration_s / scenario->interval_s - 1e-9));
     for (long long i = 0; i < epochs && !ferror(simulation->ship.out); i++)
         step(simulation, (double)i * scenario->interval_s);

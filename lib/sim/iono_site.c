@@ -6,6 +6,7 @@
 #include "sim/folder.h"
 #include "sim/random.h"
 #include "sim/rinex_writer.h"
+#include "sim/truth_table.h"
 
 #include <stdlib.h>
 
@@ -159,7 +160,7 @@ static void set_up(struct weathered_site *site, struct cairn_folder *files)
 
 static void describe(FILE *out, const struct weathered_site *site)
 {
-    fprintf(out, "; Simulated by `cairn sim iono` with seed %llu. The target is %s.\n",
+    fprintf(out, CAIRN_SIMULATED "`cairn sim iono` with seed %llu. The target is %s.\n",
             (unsigned long long)site->scenario->site.seed, cairn_sat_name(site->target).text);
     for (size_t i = 0; i < count_posts(site); i++) {
         struct cairn_vec3 at = site->posts[i].frame.origin_m;
@@ -186,7 +187,7 @@ static void play(struct weathered_site *site, FILE *navigation, FILE *truth)
     const struct cairn_gnss_scenario *plan = &site->scenario->site;
     struct post *ship = &site->posts[SHIP];
     cairn_write_nav_header(navigation, plan->start);
-    fputs("time,gps_s,ecef_x_m,ecef_y_m,ecef_z_m\n", truth);
+    fputs(CAIRN_TRUTH_TITLES "\n", truth);
     long long every = llround(plan->interval_s * site->scenario->rate_hz);
     for (long long tick = 0; !ferror(site->posts[BASE].out); tick++) {
         double elapsed_s = (double)tick / site->scenario->rate_hz;
@@ -194,11 +195,7 @@ static void play(struct weathered_site *site, FILE *navigation, FILE *truth)
         if (elapsed_s >= plan->duration_s)
             return;
         cairn_sky_advance(site->sky, time);
-        for (size_t i = 0; i < cairn_sky_count(site->sky); i++) {
-            const struct cairn_sky_satellite *satellite = cairn_sky_satellite(site->sky, i);
-            if (satellite->renewed)
-                cairn_write_ephemeris(navigation, &satellite->broadcast);
-        }
+        cairn_write_renewals(navigation, site->sky);
         record(site, &site->posts[BASE], time, 0);
         if (tick % every)
             continue;
@@ -207,9 +204,8 @@ static void play(struct weathered_site *site, FILE *navigation, FILE *truth)
         ship->frame = frame_near(plan->station, plan->distance_m,
                                  plan->speed_m_s * (elapsed_s - plan->duration_s / 2));
         record(site, ship, time, plan->speed_m_s);
-        struct cairn_vec3 at = ship->frame.origin_m;
-        fprintf(truth, "%s,%.3f,%.4f,%.4f,%.4f\n", cairn_time_text(time).text, cairn_seconds(time),
-                at.x, at.y, at.z);
+        cairn_write_truth(truth, time, ship->frame.origin_m);
+        putc('\n', truth);
     }
 }
 

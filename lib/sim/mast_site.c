@@ -67,8 +67,8 @@ static void write_settings(FILE *site, FILE *masts, const struct cairn_mast_scen
                            const struct drone *drones)
 {
     fprintf(site,
-            "; Simulated by `cairn sim masts` with seed %llu.\n\n[station ground]\ninput = "
-            "ground.csv\nposition = %.4f %.4f %g\n",
+            CAIRN_SIMULATED "`cairn sim masts` with seed %llu.\n\n[station ground]\ninput = "
+                            "ground.csv\nposition = %.4f %.4f %g\n",
             (unsigned long long)scenario->seed, GROUND.latitude_rad / CAIRN_DEGREE,
             GROUND.longitude_rad / CAIRN_DEGREE, GROUND.height_m);
     for (size_t i = 0; i < 2; i++)

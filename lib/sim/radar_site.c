@@ -75,9 +75,9 @@ static void write_aids(FILE *out, const struct cairn_radar_sim *sim, size_t coun
 static void write_site(FILE *out, const struct cairn_radar_scenario *scenario, const char *input)
 {
     fprintf(out,
-            "; Simulated by cairn sim radar.\n\n[radar jodo]\ninput = %s\ndate = %s\n"
-            "position = %.9f %.9f %.3f\natons = atons.csv\n"
-            "range_sigma_m = %g\nazimuth_sigma_deg = %g\nscan_s = %g\n",
+            CAIRN_SIMULATED "cairn sim radar.\n\n[radar jodo]\ninput = %s\ndate = %s\n"
+                            "position = %.9f %.9f %.3f\natons = atons.csv\n"
+                            "range_sigma_m = %g\nazimuth_sigma_deg = %g\nscan_s = %g\n",
             input, cairn_time_text(scenario->start).text,
             scenario->antenna.latitude_rad / CAIRN_DEGREE,
             scenario->antenna.longitude_rad / CAIRN_DEGREE, scenario->antenna.height_m,

@@ -138,7 +138,7 @@ static void write_glonass(FILE *out, const struct cairn_ephemeris *set)
                  sizeof values / sizeof *values);
 }
 
-void cairn_write_ephemeris(FILE *out, const struct cairn_ephemeris *ephemeris)
+static void write_ephemeris(FILE *out, const struct cairn_ephemeris *ephemeris)
 {
     if (ephemeris->id.message == CAIRN_FDMA) {
         write_glonass(out, ephemeris);
@@ -183,4 +183,11 @@ void cairn_write_ephemeris(FILE *out, const struct cairn_ephemeris *ephemeris)
     };
     write_record(out, ephemeris->sat, cairn_time_to_date(ephemeris->toc - offset), values,
                  sizeof values / sizeof *values);
+}
+
+void cairn_write_renewals(FILE *out, const struct cairn_sky *sky)
+{
+    for (size_t i = 0; i < cairn_sky_count(sky); i++)
+        if (cairn_sky_satellite(sky, i)->renewed)
+            write_ephemeris(out, &cairn_sky_satellite(sky, i)->broadcast);
 }

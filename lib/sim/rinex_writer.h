@@ -18,6 +18,8 @@ void cairn_write_obs_header(FILE *out, const struct cairn_rinex_about *about,
 void cairn_write_epoch(FILE *out, const struct cairn_epoch *epoch);
 
 void cairn_write_nav_header(FILE *out, cairn_time start);
-void cairn_write_ephemeris(FILE *out, const struct cairn_ephemeris *ephemeris);
+
+/* The ephemerides that the sky's last advance renewed. */
+void cairn_write_renewals(FILE *out, const struct cairn_sky *sky);
 
 #endif

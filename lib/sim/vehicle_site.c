@@ -4,6 +4,7 @@
 #include "sim/folder.h"
 #include "sim/imu_errors.h"
 #include "sim/rinex_writer.h"
+#include "sim/truth_table.h"
 
 #define IMU_INTERVAL (10 * CAIRN_MILLISECOND)
 #define SAMPLES_PER_EPOCH 50
@@ -57,7 +58,7 @@ static void write_site(FILE *out, const struct simulation *s)
 {
     const struct cairn_vehicle_scenario *scenario = s->scenario;
     struct cairn_vec3 p = s->journey.origin.origin_m;
-    fprintf(out, "; Simulated by `cairn sim vehicle` with seed %llu. The truth is in truth.csv.\n",
+    fprintf(out, CAIRN_SIMULATED "`cairn sim vehicle` with seed %llu. The truth is in truth.csv.\n",
             (unsigned long long)scenario->seed);
     if (s->count)
         fprintf(out,
@@ -147,9 +148,7 @@ static void write_epoch(struct simulation *s, cairn_time time)
         return;
     }
     cairn_sky_advance(s->sky, time);
-    for (size_t i = 0; i < cairn_sky_count(s->sky); i++)
-        if (time == s->start || cairn_sky_satellite(s->sky, i)->renewed)
-            cairn_write_ephemeris(s->navigation, &cairn_sky_satellite(s->sky, i)->broadcast);
+    cairn_write_renewals(s->navigation, s->sky);
     observe(s, BASE, time, journey->origin.origin_m, (struct cairn_vec3){0, 0, 0});
     write_pressure(s, BASE, time, journey->origin.origin_m);
     write_pressure(s, FIRST, time, point_on(journey, ANTENNA_M));
@@ -184,7 +183,7 @@ static void write_headers(const struct simulation *s)
 {
     static const char *const MARKERS[] = {"BASE", "CRAFT", "SECOND"};
     fputs("t,ax,ay,az,gx,gy,gz\n", s->samples);
-    fputs("gps_s,ecef_x_m,ecef_y_m,ecef_z_m,forward_x,forward_y,forward_z\n", s->truth);
+    fputs(CAIRN_TRUTH_TITLES ",forward_x,forward_y,forward_z\n", s->truth);
     for (size_t i = 0; i < s->count; i++)
         cairn_write_obs_header(
             s->observations[i],
@@ -211,10 +210,9 @@ static void run(struct simulation *s)
             write_epoch(s, time);
         if (i % SAMPLES_PER_TRUTH)
             continue;
-        struct cairn_vec3 p = point_on(&s->journey, ANTENNA_M);
+        cairn_write_truth(s->truth, time, point_on(&s->journey, ANTENNA_M));
         struct cairn_vec3 f = cairn_mat3_apply(s->journey.attitude, CAIRN_IDENTITY.row[0]);
-        fprintf(s->truth, "%.2f,%.4f,%.4f,%.4f,%.7f,%.7f,%.7f\n", cairn_seconds(time), p.x, p.y,
-                p.z, f.x, f.y, f.z);
+        fprintf(s->truth, ",%.7f,%.7f,%.7f\n", f.x, f.y, f.z);
     }
 }
 

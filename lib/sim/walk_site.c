@@ -121,8 +121,8 @@ static void write_site(const struct cairn_walk_scenario *scenario, FILE *site, F
                                           "loose]\ninput = foot.csv\nfilter = loose", "ranges]",
                                           "uwb]\nfilter = multilateration"};
     fprintf(site,
-            "; Simulated by `cairn sim walker` with seed %llu: one walk, tracked in five ways.\n"
-            "; The truth is in truth.csv.\n\n[walker pdr]\ninput = foot.csv\n",
+            CAIRN_SIMULATED "`cairn sim walker` with seed %llu: one walk, tracked in five ways.\n"
+                            "; The truth is in truth.csv.\n\n[walker pdr]\ninput = foot.csv\n",
             (unsigned long long)scenario->seed);
     for (size_t i = 0; i < sizeof WALKERS / sizeof *WALKERS; i++)
         fprintf(site, "\n[walker %s\ninput = ranges.csv\nanchors = anchors.csv\n%s", WALKERS[i],

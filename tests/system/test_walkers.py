@@ -156,6 +156,13 @@ def test_units_come_from_the_header_and_wrong_ones_are_named(folder, columns, fa
     assert follow(folder, {"input": "foot.csv"})[0][-1]["local_m"] == pytest.approx(right, abs=0.01)
 
 
+def test_a_simulation_does_not_overwrite_a_real_site(folder):
+    write_site(folder, {"walker w": FUSED})
+    (folder / "anchors.csv").write_text("a survey")
+    assert "site.ini: it is not a simulated site's" in refusal("sim", "walker", folder)
+    assert (folder / "anchors.csv").read_text() == "a survey"
+
+
 def test_bad_settings_name_their_line(folder):
     site = write_site(folder, {"walker w": FUSED})
     rewrite(folder / "anchors.csv", lambda rows: [*rows, "a1,1,2,3"])

@@ -198,12 +198,8 @@ def test_reports_draw_with_no_network(browser, simulated, tmp_path):
 
 def test_a_vehicle_is_drawn_in_a_report_and_on_the_page(browser, tmp_path):
     run("sim", "vehicle", tmp_path, "--duration", 60, "--heading", "sensor")
-    truth = np.loadtxt(tmp_path / "truth.csv", delimiter=",", skiprows=1, usecols=(0, 1, 2, 3))
-    truth[:, 0] += 315964800 - 18  # to Unix time
-    header = "t,ecef_x_m,ecef_y_m,ecef_z_m"
-    np.savetxt(tmp_path / "true.csv", truth, "%.3f", ",", header=header, comments="")
     with (tmp_path / "site.ini").open("a") as site:
-        site.write("truth = true.csv\n")
+        site.write("truth = truth.csv\n")
     run("report", tmp_path / "site.ini", "-o", page := tmp_path / "page.html")
     browser.open(page.as_uri())
     assert browser.plots() and all(any(plot.values()) for plot in browser.plots())

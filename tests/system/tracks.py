@@ -51,7 +51,7 @@ class Journey:
         track, self.alarms, self.integrity = process(
             folder / site, "track/craft", "alarm/craft", "heading-integrity/craft"
         )
-        truth = table(folder / "truth.csv")
+        truth = np.loadtxt(folder / "truth.csv", delimiter=",", skiprows=1, usecols=range(1, 8))
         self.start = truth[0, 0]
         self.track = [point for point in track if point["ecef_m"]]
         times = column(self.track, "gps_s")

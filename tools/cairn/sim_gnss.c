@@ -1,11 +1,9 @@
 /* cairn sim gnss */
 #include "cairn/commands.h"
-#include "core/site_keys.h"
+#include "cairn/sim_options.h"
 #include "core/text.h"
-#include "node/command.h"
 #include "sim/gnss_site.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define LONGEST_S (31 * 86400.0)
@@ -25,7 +23,7 @@ enum {
 };
 
 static const struct argp_option OPTIONS[] = {
-    {"seed", OPTION_SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+    {"seed", OPTION_SEED, "N", .doc = SIM_SEED_DOC},
     {"start", OPTION_START, "TIME", .doc = "UTC (default 2025-01-15T12:00:00Z)"},
     {"duration", OPTION_DURATION, "S", .doc = "In seconds (default 300)"},
     {"interval", OPTION_INTERVAL, "S", .doc = "Between epochs, in seconds (default 1)"},
@@ -51,14 +49,6 @@ struct arguments {
     const char *folder;
 };
 
-/* Holds an option to the rules of the site file's key of the same meaning. */
-static void check_as(const char *key, const char *value, const struct argp_state *state)
-{
-    struct cairn_error error;
-    if (!cairn_key_accepts(cairn_key_find("station", key), value, &error))
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "%s: %s", key, error.text);
-}
-
 static void add_fault(struct cairn_gnss_scenario *scenario, char *text,
                       const struct argp_state *state)
 {
@@ -67,7 +57,8 @@ static void add_fault(struct cairn_gnss_scenario *scenario, char *text,
     cairn_sat sat = strlen(name) == 3 ? cairn_sat_parse(name) : 0;
     double v[4];
     if (where < 0 || (!sat && strcmp(name, "highest") != 0) || !text ||
-        !cairn_text_numbers(text, v, 4) || fabs(v[2]) > 1e6 || fabs(v[3]) > 1e3)
+        !cairn_text_numbers(text, v, 4) || fabs(v[0]) > LONGEST_S || fabs(v[2]) > 1e6 ||
+        fabs(v[3]) > 1e3)
         argp_failure(state, CAIRN_EXIT_USAGE, 0, "--fault: write it as in rover,G05,60,30,50,0");
     else if (scenario->fault_count == CAIRN_SIM_FAULTS)
         argp_failure(state, CAIRN_EXIT_USAGE, 0, "--fault: at most %d", CAIRN_SIM_FAULTS);
@@ -80,15 +71,13 @@ static error_t parse(int key, char *value, struct argp_state *state)
 {
     struct arguments *arguments = state->input;
     struct cairn_gnss_scenario *scenario = &arguments->scenario;
-    double v[3] = {0};
+    double v[2] = {0};
     switch (key) {
     case OPTION_SEED:
-        scenario->seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
+        scenario->seed = sim_seed(state, value);
         break;
     case OPTION_START:
-        if (!cairn_time_parse(value, &scenario->start) || scenario->start < CAIRN_WEEK)
-            argp_failure(state, CAIRN_EXIT_USAGE, 0,
-                         "--start: '%s' is not a time such as 2025-01-15T12:00:00Z", value);
+        scenario->start = sim_start(state, value);
         break;
     case OPTION_DURATION:
         scenario->duration_s = cairn_command_number(state, "--duration", value, 1, LONGEST_S);
@@ -97,13 +86,10 @@ static error_t parse(int key, char *value, struct argp_state *state)
         scenario->interval_s = cairn_command_number(state, "--interval", value, 0.01, 300);
         break;
     case OPTION_POSITION:
-        check_as("position", value, state);
-        cairn_text_numbers(value, v, 3);
-        scenario->station = (struct cairn_geodetic){v[0] * CAIRN_DEGREE, v[1] * CAIRN_DEGREE, v[2]};
+        scenario->station = sim_position(state, value);
         break;
     case OPTION_CONSTELLATIONS:
-        check_as("constellations", value, state);
-        scenario->systems = cairn_systems_named(value);
+        scenario->systems = sim_systems(state, value);
         break;
     case OPTION_DISTANCE:
         scenario->distance_m = cairn_command_number(state, "--distance", value, 0, 1e6);
@@ -112,8 +98,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
         scenario->speed_m_s = cairn_command_number(state, "--ship-speed", value, 0, 100);
         break;
     case OPTION_OUTAGE:
-        if (!cairn_text_numbers(value, v, 2))
-            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--outage: write it as in 120,60");
+        sim_numbers(state, "--outage 120,60", value, v);
         scenario->outage_start_s = v[0];
         scenario->outage_length_s = v[1];
         break;
@@ -141,7 +126,5 @@ int sim_gnss(int argc, char **argv)
     struct cairn_error error;
     if (!cairn_gnss_site_write(&arguments.scenario, arguments.folder, &error))
         return command_fail(&error);
-    fprintf(stderr, "cairn: wrote a simulated site; try: cairn process %s/site.ini --format text\n",
-            arguments.folder);
-    return EXIT_SUCCESS;
+    return sim_suggest(arguments.folder, "--format text");
 }

@@ -1,12 +1,9 @@
 /* cairn sim iono */
 #include "cairn/commands.h"
-#include "core/site_keys.h"
+#include "cairn/sim_options.h"
 #include "core/text.h"
 #include "iono/slope.h"
-#include "node/command.h"
 #include "sim/iono_site.h"
-
-#include <stdlib.h>
 
 /* The ship sails in a straight line, and the front's place is found from one set of orbits. */
 #define LONGEST_S 7200
@@ -35,7 +32,7 @@ static const struct argp_option OPTIONS[] = {
     {"ship-speed", OPTION_SPEED, "M/S", .doc = "(default 5)"},
     {"constellations", OPTION_CONSTELLATIONS, "LIST", .doc = "Besides GPS (default Galileo)"},
     {"duration", OPTION_DURATION, "S", .doc = "In seconds (default 900)"},
-    {"seed", OPTION_SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+    {"seed", OPTION_SEED, "N", .doc = SIM_SEED_DOC},
     {0},
 };
 
@@ -77,7 +74,6 @@ static error_t parse(int key, char *value, struct argp_state *state)
 {
     struct arguments *arguments = state->input;
     struct cairn_iono_scenario *scenario = &arguments->scenario;
-    struct cairn_error error;
     if (key == OPTION_FRONT || key == OPTION_SCINTILLATION)
         read_event(key, value, state);
     else if (key == OPTION_RATE)
@@ -91,13 +87,11 @@ static error_t parse(int key, char *value, struct argp_state *state)
     else if (key == OPTION_DURATION)
         scenario->site.duration_s = cairn_command_number(state, "--duration", value, 1, LONGEST_S);
     else if (key == OPTION_SEED)
-        scenario->site.seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
-    else if (key != OPTION_CONSTELLATIONS)
-        return cairn_command_one_file(key, value, state, &arguments->folder, "folder");
-    else if (cairn_key_accepts(cairn_key_find("station", "constellations"), value, &error))
-        scenario->site.systems = cairn_systems_named(value);
+        scenario->site.seed = sim_seed(state, value);
+    else if (key == OPTION_CONSTELLATIONS)
+        scenario->site.systems = sim_systems(state, value);
     else
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "--constellations: %s", error.text);
+        return cairn_command_one_file(key, value, state, &arguments->folder, "folder");
     return 0;
 }
 
@@ -117,7 +111,5 @@ int sim_iono(int argc, char **argv)
     struct cairn_error error;
     if (!cairn_iono_site_write(&arguments.scenario, arguments.folder, &error))
         return command_fail(&error);
-    fprintf(stderr, "cairn: wrote a simulated site; try: cairn process %s/site.ini --topic alarm\n",
-            arguments.folder);
-    return EXIT_SUCCESS;
+    return sim_suggest(arguments.folder, "--topic alarm");
 }

@@ -1,10 +1,7 @@
 /* cairn sim masts */
 #include "cairn/commands.h"
-#include "core/text.h"
-#include "node/command.h"
+#include "cairn/sim_options.h"
 #include "sim/mast_site.h"
-
-#include <stdlib.h>
 
 enum {
     OPTION_SEED = 256,
@@ -22,12 +19,11 @@ static error_t parse(int key, char *value, struct argp_state *state)
     struct arguments *arguments = state->input;
     double fault[2] = {0};
     if (key == OPTION_SEED) {
-        arguments->scenario.seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
+        arguments->scenario.seed = sim_seed(state, value);
     } else if (key == OPTION_DURATION) {
         arguments->scenario.duration_s = cairn_command_number(state, "--duration", value, 1, 1e6);
     } else if (key == OPTION_FAULT) {
-        if (!cairn_text_numbers(value, fault, 2))
-            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--fault: write it as in 30,80");
+        sim_numbers(state, "--fault 30,80", value, fault);
         arguments->scenario.fault_start_s = fault[0];
         arguments->scenario.fault_m = fault[1];
     } else {
@@ -39,7 +35,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
 int sim_masts(int argc, char **argv)
 {
     static const struct argp_option OPTIONS[] = {
-        {"seed", OPTION_SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+        {"seed", OPTION_SEED, "N", .doc = SIM_SEED_DOC},
         {"duration", OPTION_DURATION, "S", .doc = "In seconds (default 100)"},
         {"fault", OPTION_FAULT, "START,METRES",
          .doc = "From then on, one of the hovering drone's ranges is this much too long"},
@@ -54,7 +50,7 @@ int sim_masts(int argc, char **argv)
     cairn_command_parse("cairn sim masts", &PARSER, argc, argv, &arguments);
 
     struct cairn_error error;
-    return cairn_mast_site_write(&arguments.scenario, arguments.folder, &error)
-               ? EXIT_SUCCESS
-               : command_fail(&error);
+    if (!cairn_mast_site_write(&arguments.scenario, arguments.folder, &error))
+        return command_fail(&error);
+    return sim_suggest(arguments.folder, "--format text");
 }

@@ -1,10 +1,7 @@
 /* cairn sim radar */
 #include "cairn/commands.h"
-#include "core/text.h"
-#include "node/command.h"
+#include "cairn/sim_options.h"
 #include "sim/radar_site.h"
-
-#include <stdlib.h>
 
 enum {
     OPTION_SEED = 256,
@@ -26,7 +23,7 @@ enum {
 };
 
 static const struct argp_option OPTIONS[] = {
-    {"seed", OPTION_SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+    {"seed", OPTION_SEED, "N", .doc = SIM_SEED_DOC},
     {"start", OPTION_START, "TIME", .doc = "UTC (default 2025-01-15T12:00:00Z)"},
     {"format", OPTION_FORMAT, "NAME",
      .doc = "Of the plots: csv (the default), cat048, cat010 or ttm"},
@@ -52,22 +49,12 @@ struct arguments {
     const char *folder;
 };
 
-static void read_list(const struct argp_state *state, const char *text, double *values,
-                      size_t count, const char *example)
-{
-    bool good = cairn_text_numbers(text, values, count);
-    for (size_t i = 0; good && i < count; i++)
-        good = fabs(values[i]) <= 1e6;
-    if (!good)
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "'%s': write it as in %s", text, example);
-}
-
 static bool parse_errors(int key, const char *value, const struct argp_state *state,
                          struct cairn_radar_scenario *scenario)
 {
     double v[4] = {0};
     if (key == OPTION_BIAS) {
-        read_list(state, value, v, 3, "--bias 100,0.0005,30");
+        sim_numbers(state, "--bias 100,0.0005,30", value, v);
         scenario->range_bias_m = v[0];
         scenario->range_gain = v[1];
         scenario->azimuth_bias_rad = v[2] * CAIRN_DEGREE;
@@ -75,12 +62,12 @@ static bool parse_errors(int key, const char *value, const struct argp_state *st
         scenario->drift_rad_s =
             cairn_command_number(state, "--drift", value, -360, 360) * CAIRN_DEGREE / 3600;
     } else if (key == OPTION_STEP) {
-        read_list(state, value, v, 3, "--step 150,0,2.5");
+        sim_numbers(state, "--step 150,0,2.5", value, v);
         scenario->step_s = v[0];
         scenario->step_m = v[1];
         scenario->step_rad = v[2] * CAIRN_DEGREE;
     } else if (key == OPTION_MOVE) {
-        read_list(state, value, v, 4, "--move 3,150,0,40");
+        sim_numbers(state, "--move 3,150,0,40", value, v);
         scenario->moved_aid = v[0] >= 1 ? (size_t)v[0] : SIZE_MAX;
         scenario->moved_s = v[1];
         scenario->moved_east_m = v[2];
@@ -119,20 +106,16 @@ static error_t parse(int key, char *value, struct argp_state *state)
     struct cairn_radar_scenario *scenario = &arguments->scenario;
     if (key == ARGP_KEY_END && scenario->moved_aid > scenario->aids)
         argp_failure(state, CAIRN_EXIT_USAGE, 0, "--move: the aids are 1 to %zu", scenario->aids);
-    if (key == OPTION_SEED) {
-        scenario->seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
-    } else if (key == OPTION_START) {
-        if (!cairn_time_parse(value, &scenario->start) || scenario->start < CAIRN_WEEK)
-            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--start: '%s' is not a date and time", value);
-    } else if (key == OPTION_FORMAT) {
-        int format = cairn_text_choice(CAIRN_PLOT_FORMATS, value);
-        if (format < 0)
-            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--format: one of %s", CAIRN_PLOT_FORMATS);
-        arguments->format = (enum cairn_plot_format)format;
-    } else if (!parse_scene(key, value, state, scenario) &&
-               !parse_errors(key, value, state, scenario)) {
+    if (key == OPTION_SEED)
+        scenario->seed = sim_seed(state, value);
+    else if (key == OPTION_START)
+        scenario->start = sim_start(state, value);
+    else if (key == OPTION_FORMAT)
+        arguments->format =
+            (enum cairn_plot_format)sim_choice(state, "--format", CAIRN_PLOT_FORMATS, value);
+    else if (!parse_scene(key, value, state, scenario) &&
+             !parse_errors(key, value, state, scenario))
         return cairn_command_one_file(key, value, state, &arguments->folder, "folder");
-    }
     return 0;
 }
 
@@ -148,8 +131,5 @@ int sim_radar(int argc, char **argv)
     struct cairn_error error;
     if (!cairn_radar_site_write(&arguments.scenario, arguments.format, arguments.folder, &error))
         return command_fail(&error);
-    fprintf(stderr,
-            "cairn: wrote a simulated radar; try: cairn process %s/site.ini -t radar-bias\n",
-            arguments.folder);
-    return EXIT_SUCCESS;
+    return sim_suggest(arguments.folder, "--topic radar-bias");
 }

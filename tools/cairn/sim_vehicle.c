@@ -1,9 +1,7 @@
 /* cairn sim vehicle */
 #include "cairn/commands.h"
-#include "core/site_keys.h"
-#include "core/text.h"
+#include "cairn/sim_options.h"
 #include "gnss/sat.h"
-#include "node/command.h"
 #include "sim/vehicle_site.h"
 #include "sim/wrong_fixes.h"
 
@@ -27,7 +25,7 @@ enum {
 };
 
 static const struct argp_option OPTIONS[] = {
-    {"seed", SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+    {"seed", SEED, "N", .doc = SIM_SEED_DOC},
     {"route", ROUTE, "NAME", .doc = "flight (the default), pole or drive"},
     {"heading", HEADING, "SOURCE",
      .doc = "none, course, sensor (with NMEA for GNSS) or antennas (the default)"},
@@ -49,56 +47,38 @@ struct request {
     const char *folder;
 };
 
-static int choice(const char *choices, const char *value, const struct argp_state *state)
-{
-    int place = cairn_text_choice(choices, value);
-    if (place < 0)
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "'%s' is not one of: %s", value, choices);
-    return place;
-}
-
-static void read_list(const char *value, double *numbers, size_t count, const char *example,
-                      const struct argp_state *state)
-{
-    if (!cairn_text_numbers(value, numbers, count))
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "'%s': write it as in %s", value, example);
-}
-
 static error_t parse(int key, char *value, struct argp_state *state)
 {
     struct request *request = state->input;
     struct cairn_vehicle_scenario *scenario = &request->scenario;
     const double *trial = request->trial;
-    struct cairn_error error;
     switch (key) {
     case SEED:
-        scenario->seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
+        scenario->seed = sim_seed(state, value);
         return 0;
     case ROUTE:
-        scenario->route = (enum cairn_route)choice(ROUTES, value, state);
+        scenario->route = (enum cairn_route)sim_choice(state, "--route", ROUTES, value);
         return 0;
     case HEADING:
-        scenario->heading = (enum cairn_sim_heading)choice(HEADINGS, value, state);
+        scenario->heading = (enum cairn_sim_heading)sim_choice(state, "--heading", HEADINGS, value);
         return 0;
     case DURATION:
         scenario->duration_s = cairn_command_number(state, "--duration", value, 1, 3600);
         return 0;
     case SYSTEMS:
-        if (!cairn_key_accepts(cairn_key_find("vehicle", "constellations"), value, &error))
-            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--constellations: %s", error.text);
-        scenario->systems = cairn_systems_named(value);
+        scenario->systems = sim_systems(state, value);
         return 0;
     case COARSE:
         scenario->coarse_imu = true;
         return 0;
     case FAULT:
-        read_list(value, scenario->fault, 3, "300,50,20", state);
+        sim_numbers(state, "--fault 300,50,20", value, scenario->fault);
         return 0;
     case OUTAGE:
-        read_list(value, scenario->outage, 2, "120,15", state);
+        sim_numbers(state, "--outage 120,15", value, scenario->outage);
         return 0;
     case WRONG_FIXES:
-        read_list(value, request->trial, 3, "1,0.01,0.7", state);
+        sim_numbers(state, "--wrong-fixes 1,0.01,0.7", value, request->trial);
         if (trial[0] < 0.01 || trial[0] > 10 || trial[1] < 5e-4 || trial[1] > 0.02 ||
             trial[2] < 0.2 || trial[2] > 20)
             argp_failure(state, CAIRN_EXIT_USAGE, 0,
@@ -159,7 +139,5 @@ int sim_vehicle(int argc, char **argv)
     struct cairn_error error;
     if (!cairn_vehicle_site_write(&request.scenario, request.folder, &error))
         return command_fail(&error);
-    fprintf(stderr, "cairn: wrote a simulated vehicle; try: cairn process %s/site.ini\n",
-            request.folder);
-    return EXIT_SUCCESS;
+    return sim_suggest(request.folder, "--format text");
 }

@@ -1,10 +1,7 @@
 /* cairn sim walker */
 #include "cairn/commands.h"
-#include "core/text.h"
-#include "node/command.h"
+#include "cairn/sim_options.h"
 #include "sim/walk_site.h"
-
-#include <stdlib.h>
 
 enum {
     SEED = 256,
@@ -17,7 +14,7 @@ enum {
 };
 
 static const struct argp_option OPTIONS[] = {
-    {"seed", SEED, "N", .doc = "The same seed gives the same files (default 1)"},
+    {"seed", SEED, "N", .doc = SIM_SEED_DOC},
     {"laps", LAPS, "N", .doc = "Of 26 m each (default 3)"},
     {"anchors", ANCHORS, "N", .doc = "3 or 4, in the hall's corners (default 3)"},
     {"stride", STRIDE, "S", .doc = "Seconds that a stride takes (default 1.1)"},
@@ -33,11 +30,11 @@ struct request {
     const char *folder;
 };
 
-static struct cairn_walk_trouble trouble_of(const char *value, const struct argp_state *state)
+static struct cairn_walk_trouble trouble_of(const struct argp_state *state, const char *example,
+                                            const char *value)
 {
     double v[3] = {0};
-    if (!cairn_text_numbers(value, v, 3))
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "'%s': write it as in 20,30,1", value);
+    sim_numbers(state, example, value, v);
     return (struct cairn_walk_trouble){v[0], v[1], v[2]};
 }
 
@@ -46,7 +43,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
     struct request *request = state->input;
     struct cairn_walk_scenario *walk = &request->scenario;
     if (key == SEED)
-        walk->seed = (uint64_t)cairn_command_number(state, "--seed", value, 0, 1e15);
+        walk->seed = sim_seed(state, value);
     else if (key == LAPS)
         walk->laps = (int)cairn_command_number(state, "--laps", value, 1, 1000);
     else if (key == ANCHORS)
@@ -55,8 +52,10 @@ static error_t parse(int key, char *value, struct argp_state *state)
         walk->stride_s = cairn_command_number(state, "--stride", value, 0.5, 3);
     else if (key == RISE)
         walk->rise_m = cairn_command_number(state, "--rise", value, -0.5, 0.5);
-    else if (key == BLOCKED || key == HIDDEN)
-        *(key == BLOCKED ? &walk->blocked : &walk->hidden) = trouble_of(value, state);
+    else if (key == BLOCKED)
+        walk->blocked = trouble_of(state, "--blocked 20,30,1", value);
+    else if (key == HIDDEN)
+        walk->hidden = trouble_of(state, "--hidden 20,30,1", value);
     else
         return cairn_command_one_file(key, value, state, &request->folder, "folder");
     return 0;
@@ -73,7 +72,5 @@ int sim_walker(int argc, char **argv)
     struct cairn_error error;
     if (!cairn_walk_site_write(&request.scenario, request.folder, &error))
         return command_fail(&error);
-    fprintf(stderr, "cairn: wrote a simulated walk; try: cairn process %s/site.ini --format text\n",
-            request.folder);
-    return EXIT_SUCCESS;
+    return sim_suggest(request.folder, "--format text");
 }

@@ -2,13 +2,13 @@
 #include "sim/threat.h"
 
 #include "cairn/commands.h"
+#include "cairn/sim_options.h"
 #include "cairn/threat_plot.h"
 #include "core/memory.h"
 #include "core/site_keys.h"
 #include "core/text.h"
 #include "iono/slope.h"
 #include "monitor/calibration_file.h"
-#include "node/command.h"
 #include "sim/gnss_site.h"
 
 #include <pthread.h>
@@ -18,7 +18,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define CALIBRATION_LIMIT (4 << 20)
+#define CALIBRATION_LIMIT (1 << 20)
 #define THREADS_LIMIT 1024
 #define MONITORS "divergence innovation acceleration ramp step gradient"
 
@@ -114,13 +114,6 @@ static void read_range(const struct argp_state *state, int option, const char *v
     range[1] *= unit;
 }
 
-static void check_by(const struct cairn_key *key, const char *value, const struct argp_state *state)
-{
-    struct cairn_error error;
-    if (!cairn_key_accepts(key, value, &error))
-        argp_failure(state, CAIRN_EXIT_USAGE, 0, "--%s: %s", key->name, error.text);
-}
-
 static error_t parse(int key, char *value, struct argp_state *state)
 {
     static const struct cairn_key MONITORS_KEY = {"", "monitors", CAIRN_KEY_CHOICES,
@@ -129,7 +122,7 @@ static error_t parse(int key, char *value, struct argp_state *state)
     struct cairn_threat_model *model = &arguments->model;
     int option = key - KEY(0);
     char flag[32];
-    double v[3] = {0};
+    struct cairn_error error;
     if (option >= 0 && option < NUMBERS) {
         snprintf(flag, sizeof flag, "--%s", OPTIONS[option].name);
         arguments->numbers[option] =
@@ -141,11 +134,11 @@ static error_t parse(int key, char *value, struct argp_state *state)
     } else if (option == SPEED) {
         read_range(state, option, value, 1, model->speed_m_s);
     } else if (option == POSITION) {
-        check_by(cairn_key_find("station", "position"), value, state);
-        cairn_text_numbers(value, v, 3);
-        model->station = (struct cairn_geodetic){v[0] * CAIRN_DEGREE, v[1] * CAIRN_DEGREE, v[2]};
+        model->station = sim_position(state, value);
     } else if (option == CHOSEN_MONITORS) {
-        check_by(&MONITORS_KEY, arguments->monitors = value, state);
+        arguments->monitors = value;
+        if (!cairn_key_accepts(&MONITORS_KEY, value, &error))
+            argp_failure(state, CAIRN_EXIT_USAGE, 0, "--monitors: %s", error.text);
     } else if (option == CALIBRATION) {
         arguments->calibration = value;
     } else if (option == HTML) {
