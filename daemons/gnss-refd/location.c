@@ -1,4 +1,5 @@
 #include "gnss-refd/location.h"
+#include "core/rounding.h"
 
 #define SAME_POSITION_M 0.1
 
@@ -74,5 +75,6 @@ void location_summarise(const struct location *location)
         cairn_log(cairn_node_log(location->node), CAIRN_INFO,
                   "station %s: its own fixes average %.1f m east, %.1f north and %.1f up from its "
                   "position",
-                  location->name, offset_m.x, offset_m.y, offset_m.z);
+                  location->name, cairn_rounded(offset_m.x, 10), cairn_rounded(offset_m.y, 10),
+                  cairn_rounded(offset_m.z, 10));
 }

@@ -1,5 +1,6 @@
 #include "pld/answer.h"
 
+#include "core/rounding.h"
 #include "node/fields.h"
 #include "node/gnss_messages.h"
 
@@ -55,28 +56,19 @@ void answer_judge(struct answer *answer, const struct cairn_profile *profile)
     }
 }
 
-/* To the millimetre, and never downwards. */
-static double rounded_up(double level_m)
-{
-    return ceil(level_m * 1000) / 1000;
-}
-
-static double rounded(double value, double per_unit)
-{
-    return round(value * per_unit) / per_unit;
-}
-
 static void encode_fix(Cairn__V1__Integrity *out, const struct answer *fix,
                        struct cairn_arena *arena)
 {
     /* To a tenth of a millimetre. */
     struct cairn_vec3 p = fix->frame.origin_m;
     CAIRN_SET_VEC3(out, ecef_m,
-                   ((struct cairn_vec3){rounded(p.x, 1e4), rounded(p.y, 1e4), rounded(p.z, 1e4)}),
+                   ((struct cairn_vec3){cairn_rounded(p.x, 1e4), cairn_rounded(p.y, 1e4),
+                                        cairn_rounded(p.z, 1e4)}),
                    arena);
-    CAIRN_SET(out, latitude_deg, rounded(fix->frame.place.latitude_rad / CAIRN_DEGREE, 1e9));
-    CAIRN_SET(out, longitude_deg, rounded(fix->frame.place.longitude_rad / CAIRN_DEGREE, 1e9));
-    CAIRN_SET(out, height_m, rounded(fix->frame.place.height_m, 1e4));
+    CAIRN_SET(out, latitude_deg, cairn_rounded(fix->frame.place.latitude_rad / CAIRN_DEGREE, 1e9));
+    CAIRN_SET(out, longitude_deg,
+              cairn_rounded(fix->frame.place.longitude_rad / CAIRN_DEGREE, 1e9));
+    CAIRN_SET(out, height_m, cairn_rounded(fix->frame.place.height_m, 1e4));
 
     out->used = CAIRN_LIST(arena, fix->count);
     out->excluded = CAIRN_LIST(arena, fix->count);
@@ -89,15 +81,15 @@ static void encode_fix(Cairn__V1__Integrity *out, const struct answer *fix,
 
 static void encode_protection(Cairn__V1__Integrity *out, const struct cairn_protection *protection)
 {
-    CAIRN_SET(out, hpl_m, rounded_up(protection->hpl_m));
-    CAIRN_SET(out, vpl_m, rounded_up(protection->vpl_m));
-    CAIRN_SET(out, emt_m, rounded_up(protection->emt_m));
-    CAIRN_SET(
-        out, horizontal_sigma_m,
-        rounded_up(hypot(protection->accuracy_m[CAIRN_EAST], protection->accuracy_m[CAIRN_NORTH])));
-    CAIRN_SET(out, vertical_sigma_m, rounded_up(protection->accuracy_m[CAIRN_UP]));
+    CAIRN_SET(out, hpl_m, cairn_rounded_up(protection->hpl_m));
+    CAIRN_SET(out, vpl_m, cairn_rounded_up(protection->vpl_m));
+    CAIRN_SET(out, emt_m, cairn_rounded_up(protection->emt_m));
+    CAIRN_SET(out, horizontal_sigma_m,
+              cairn_rounded_up(
+                  hypot(protection->accuracy_m[CAIRN_EAST], protection->accuracy_m[CAIRN_NORTH])));
+    CAIRN_SET(out, vertical_sigma_m, cairn_rounded_up(protection->accuracy_m[CAIRN_UP]));
     out->fault_modes = (uint32_t)protection->modes;
-    out->test_ratio = rounded_up(protection->test_ratio);
+    out->test_ratio = cairn_rounded_up(protection->test_ratio);
 }
 
 Cairn__V1__Integrity *answer_encode(const struct answer *answer,

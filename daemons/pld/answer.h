@@ -22,6 +22,7 @@ struct member {
     const char *name;
     cairn_sat sat;
     bool dual, excluded;
+    bool diverges; /* that is why it is excluded */
 };
 
 struct answer {

@@ -68,8 +68,8 @@ static void list_members(struct answer *answer, const struct guard *guard, bool 
     answer->count = 0;
     for (const struct cairn_row *row = fix->rows; row < fix->rows + fix->count; row++)
         if (row->used || row->excluded || diverges(guard, row))
-            answer->members[answer->count++] =
-                (struct member){NULL, row->sat, row->dual, !row->used};
+            answer->members[answer->count++] = (struct member){
+                NULL, row->sat, row->dual, !row->used, !row->used && !row->excluded};
     if (with_height && answer->count < CAIRN_MEASUREMENTS)
         answer->members[answer->count++] =
             (struct member){.name = BAROMETER, .excluded = height_excluded};

@@ -102,7 +102,10 @@ static bool announce_exclusions(struct voice *voice, const struct answer *answer
         const char *subject = member->name ? member->name : sat.text;
         *(cairn_time *)cairn_map_obtain(&voice->exclusions, subject, sizeof time) = time;
         cairn_alarm_raise(voice->node, alarm_of(voice, CAIRN_ALARM(EXCLUSION), subject), time,
-                          "%s contradicts the other measurements, and is left out", subject);
+                          "%s %s, and is left out", subject,
+                          member->diverges
+                              ? "has code and carrier that diverge, as under an ionospheric front"
+                              : "contradicts the other measurements");
         any = true;
     }
     for (;;) {

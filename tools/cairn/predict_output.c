@@ -1,6 +1,7 @@
 /* The rows and the summary of `cairn predict`. */
 #include "cairn/predict.h"
 #include "cairn/v1/prediction.pb-c.h"
+#include "core/rounding.h"
 #include "node/fields.h"
 #include "node/gnss_messages.h"
 #include "node/render.h"
@@ -16,19 +17,9 @@ static const struct {
     [ROW_PLACE] = {"availability", &cairn__v1__availability__descriptor},
 };
 
-static double rounded(double value, double per_unit)
-{
-    return round(value * per_unit) / per_unit + 0.0; /* which turns -0 into 0 */
-}
-
 static double degrees(double angle_rad, double per_degree)
 {
-    return rounded(angle_rad / CAIRN_DEGREE, per_degree);
-}
-
-static double rounded_up(double level_m)
-{
-    return ceil(level_m * 1000) / 1000;
+    return cairn_rounded(angle_rad / CAIRN_DEGREE, per_degree);
 }
 
 static double availability(const struct cairn_tally *tally)
@@ -89,12 +80,12 @@ static void write_epoch(const struct predict_request *request, struct cairn_geod
     row.available = forecast->available;
     row.reason = reason_of(forecast);
     row.in_view = (uint32_t)forecast->count;
-    CAIRN_SET(&row, hpl_m, rounded_up(forecast->protection.hpl_m));
-    CAIRN_SET(&row, vpl_m, rounded_up(forecast->protection.vpl_m));
-    CAIRN_SET(&row, gdop, rounded(forecast->dop.geometric, 1e3));
-    CAIRN_SET(&row, pdop, rounded(forecast->dop.position, 1e3));
-    CAIRN_SET(&row, hdop, rounded(forecast->dop.horizontal, 1e3));
-    CAIRN_SET(&row, vdop, rounded(forecast->dop.vertical, 1e3));
+    CAIRN_SET(&row, hpl_m, cairn_rounded_up(forecast->protection.hpl_m));
+    CAIRN_SET(&row, vpl_m, cairn_rounded_up(forecast->protection.vpl_m));
+    CAIRN_SET(&row, gdop, cairn_rounded(forecast->dop.geometric, 1e3));
+    CAIRN_SET(&row, pdop, cairn_rounded(forecast->dop.position, 1e3));
+    CAIRN_SET(&row, hdop, cairn_rounded(forecast->dop.horizontal, 1e3));
+    CAIRN_SET(&row, vdop, cairn_rounded(forecast->dop.vertical, 1e3));
     row.satellites = CAIRN_LIST(arena, forecast->count);
     for (size_t i = 0; i < forecast->count; i++)
         row.satellites[row.n_satellites++] = cairn_sat_encode(forecast->in_view[i].sat, arena);
@@ -128,14 +119,14 @@ void predict_write_tally(const struct predict_request *request, struct cairn_geo
     row.latitude_deg = degrees(place.latitude_rad, 1e7);
     row.longitude_deg = degrees(place.longitude_rad, 1e7);
     row.epochs = (uint32_t)tally->epochs;
-    row.availability = rounded(availability(tally), 1e7);
+    row.availability = cairn_rounded(availability(tally), 1e7);
     row.longest_outage_s = longest_outage_s(request, tally);
     row.fewest_in_view = (uint32_t)tally->fewest_in_view;
-    row.mean_in_view = rounded((double)tally->total_in_view / (double)tally->epochs, 100);
+    row.mean_in_view = cairn_rounded((double)tally->total_in_view / (double)tally->epochs, 100);
     row.most_in_view = (uint32_t)tally->most_in_view;
-    CAIRN_SET(&row, worst_hpl_m, rounded_up(tally->worst_hpl_m));
-    CAIRN_SET(&row, worst_vpl_m, rounded_up(tally->worst_vpl_m));
-    CAIRN_SET(&row, worst_pdop, rounded(tally->worst_pdop, 1e3));
+    CAIRN_SET(&row, worst_hpl_m, cairn_rounded_up(tally->worst_hpl_m));
+    CAIRN_SET(&row, worst_vpl_m, cairn_rounded_up(tally->worst_vpl_m));
+    CAIRN_SET(&row, worst_pdop, cairn_rounded(tally->worst_pdop, 1e3));
     write_row(request, request->start, &row);
 }
 
