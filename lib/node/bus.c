@@ -174,7 +174,8 @@ static void *new_socket(void *context, int type, const char *address)
         return NULL;
     const int64_t frame_limit = CAIRN_BUS_HARD_LIMIT;
     zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &frame_limit, sizeof frame_limit);
-    set_option(socket, ZMQ_SNDHWM, CAIRN_BUS_QUEUE_LIMIT);
+    /* A subscriber sends only its subscriptions, of which a large site has more than the limit. */
+    set_option(socket, ZMQ_SNDHWM, type == ZMQ_SUB ? 0 : CAIRN_BUS_QUEUE_LIMIT);
     set_option(socket, ZMQ_RCVHWM, CAIRN_BUS_QUEUE_LIMIT);
     set_option(socket, ZMQ_LINGER, type == ZMQ_XPUB ? LINGER_MS : 0);
     set_option(socket, ZMQ_RECONNECT_IVL, RECONNECT_MS);

@@ -101,7 +101,10 @@ def test_status_has_the_exit_codes_of_a_monitoring_plugin(tmp_path):
                 heartbeat(site.subscribe, "busd")
                 return run("status", site.path, status=status).stdout
 
+            probe.send("klobuchar/G", "Klobuchar")
             probe.fix("ship", 3600)
+            heartbeat(site.subscribe, "pld", lambda beat: beat.inputs)
+            assert "oldest input" not in verdict(0)
             assert "| daemons_up=2 rovers_ok=1 rovers=1 alarms=0\n" in verdict(0)
             probe.send("alarm/ship", "Alarm", kind="EXCLUSION", active=True, text="a|b\x1b")
             assert ": a?b? |" in verdict(1)

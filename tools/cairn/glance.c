@@ -4,6 +4,7 @@
 #include "cairn/v1/integrity.pb-c.h"
 #include "core/text.h"
 #include "node/bus.h"
+#include "node/cache.h"
 #include "node/fields.h"
 #include "node/pulse.h"
 
@@ -95,9 +96,11 @@ static void add_details(struct row *row, const Cairn__V1__Heartbeat *heartbeat)
         if (counter->value && cairn_text_choice(TROUBLES, counter->name) >= 0)
             add(row, ", %s %" PRIu64, counter->name, counter->value);
     }
+    /* Ephemerides and alarms come seldom, so their age says nothing. */
     const Cairn__V1__InputAge *oldest = NULL;
     for (size_t i = 0; i < heartbeat->n_inputs; i++)
-        if (!oldest || heartbeat->inputs[i]->age_s > oldest->age_s)
+        if (cairn_keeping_of(heartbeat->inputs[i]->name) <= CAIRN_KEEP_LAST &&
+            (!oldest || heartbeat->inputs[i]->age_s > oldest->age_s))
             oldest = heartbeat->inputs[i];
     if (oldest)
         add(row, "; oldest input %s, %.0f s", oldest->name,
@@ -225,7 +228,7 @@ static void print_row(void *context, const char *key, void *value)
     (void)key;
     const struct table *table = context;
     const struct row *row = value;
-    fprintf(table->out, "%s %-6s %-14s %s\n", row->health == HEALTH_OK ? " " : "!", table->title,
+    fprintf(table->out, "%s %-6s %-18s %s\n", row->health == HEALTH_OK ? " " : "!", table->title,
             row->name, row->text);
 }
 
