@@ -91,15 +91,22 @@ function showChoices() {
   );
 }
 
-/** @param {boolean} withPlots */
+/** After an error, what was drawn before must not be left to look current. @param {boolean} withPlots */
 function show(withPlots) {
-  showStatus();
-  showChoices();
-  const { view, section } = chosen();
   try {
+    showStatus();
+  } catch (error) {
+    part("status").className = "stale";
+    root.classList.add("degraded");
+    document.title = "The page has failed: trust nothing shown here";
+    patch(part("headline"), [document.title]);
+    patch(part("reason"), [String(error)]);
+  }
+  try {
+    showChoices();
+    const { view, section } = chosen();
     showCards(part("cards"), view.cards(feed, section), feed, withPlots);
   } catch (error) {
-    // What was drawn before must not be left to look current.
     showCards(
       part("cards"),
       [{ title: "This view cannot be drawn", body: [String(error)] }],

@@ -1,6 +1,7 @@
 #include "recordd/recordd.h"
 
 #include "core/text.h"
+#include "node/duties.h"
 #include "node/fields.h"
 #include "node/schemas.h"
 #include "recordd/preamble.h"
@@ -237,7 +238,7 @@ static void destroy(void *state)
 
 static bool wanted(const struct cairn_site *site)
 {
-    return cairn_site_count(site, "record") > 0;
+    return cairn_site_needs(site, "recordd");
 }
 
 const struct cairn_node_type recordd_node = {

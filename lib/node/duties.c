@@ -9,8 +9,9 @@ static const struct duty {
     const char *daemon;
     const char *kinds; /* of the sections that it serves; NULL: any that has an input */
 } DUTIES[] = {
-    {"sensord", NULL}, {"ionod", "station"},     {"gnss-refd", "station"},
-    {"pld", "rover"},  {"radar-biasd", "radar"}, {"fusiond", "walker vehicle"},
+    {"sensord", NULL},     {"ionod", "station"},     {"gnss-refd", "station"},
+    {"pld", "rover"},      {"radar-biasd", "radar"}, {"fusiond", "walker vehicle"},
+    {"recordd", "record"},
 };
 
 static bool has_work(const struct cairn_site *site, const struct duty *duty)

@@ -1,4 +1,4 @@
-/* Which of the daemons that make results a site needs. webd watches for the same ones. */
+/* Which daemons a site needs, besides busd and webd. webd watches for the same ones. */
 #ifndef CAIRN_NODE_DUTIES_H
 #define CAIRN_NODE_DUTIES_H
 

@@ -116,6 +116,17 @@ def test_the_headline_says_why(browser, site):
     browser.shows("#headline", "Do not use the position of ship")
 
 
+def test_an_error_in_the_page_does_not_freeze_its_verdict(browser, site):
+    say_fix(site, hpl_m=3, hal_m=25)
+    browser.open(site.address)
+    browser.shows(".tile", "Trusted")
+    browser.run("Math.ceil = () => { throw new Error('broken') }")
+    browser.shows("#headline", "The page has failed")
+    assert browser.green() == [] and "broken" in browser.errors()[-1]
+    browser.open("about:blank")
+    browser.errors()
+
+
 @pytest.mark.parametrize("blow", [signal.SIGSTOP, signal.SIGKILL])
 def test_nothing_is_trusted_once_webd_stops_answering(browser, site, blow):
     say_fix(site, hpl_m=3, hal_m=25)

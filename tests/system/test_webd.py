@@ -278,10 +278,12 @@ def test_the_site_s_places_are_served_in_metres(tmp_path):
     sections = {
         "walker crew": {"anchors": "anchors.csv"},
         "rover drone": {"transmitters": "masts.csv", "origin": "0 0 0"},
+        "record": {},
         "web": {"buildings": "city.json"},
     }
     with WebSite(tmp_path, sections).staged() as site:
         layout = site.json("api/site")
+    assert layout["daemons"] == ["pld", "fusiond", "recordd"]
     crew, drone = layout["sections"]
     assert crew["anchors"] == [{"name": "문", "at_m": [1.505, 0, 2]}]
     assert drone["transmitters"] == [{"name": "m", "at_m": [6378140, 1, 2]}]
