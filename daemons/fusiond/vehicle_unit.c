@@ -181,6 +181,17 @@ static bool check_geometry(const struct cairn_section *section, struct cairn_err
     return cairn_section_blame(section, has_baseline ? "baseline_m" : "second_antenna", 0, error);
 }
 
+/* Otherwise, once the station fell silent, every epoch would come too late to be used. */
+static bool check_wait(const struct cairn_section *section, struct cairn_error *error)
+{
+    double wait_s = cairn_section_number(section, "correction_wait_s");
+    if (wait_s < cairn_section_number(section, "latency_s") ||
+        !(cairn_section_has(section, "station") || cairn_section_has(section, "second_antenna")))
+        return true;
+    cairn_error_set(error, "latency_s must be more than correction_wait_s, which is %g", wait_s);
+    return cairn_section_blame(section, "latency_s", 0, error);
+}
+
 struct vehicle_unit *vehicle_unit_create(const struct vehicle_commons *commons,
                                          const struct cairn_section *section,
                                          struct cairn_error *error)
@@ -188,7 +199,7 @@ struct vehicle_unit *vehicle_unit_create(const struct vehicle_commons *commons,
     struct cairn_node *node = commons->node;
     struct vehicle_unit *unit = CAIRN_NEW(struct vehicle_unit);
     unit->settings = settings_of(section);
-    if (!check_geometry(section, error) ||
+    if (!check_geometry(section, error) || !check_wait(section, error) ||
         !(unit->report = vehicle_report_create(commons, section, &unit->settings, error))) {
         free(unit);
         return NULL;

@@ -169,6 +169,21 @@ static bool enter_list(struct roster *roster, const struct cairn_aid_list *list,
     return true;
 }
 
+static void warn_of_unlisted(const struct roster *roster, const char *key)
+{
+    const char *name = NULL;
+    for (size_t k = 0; (name = cairn_section_item(roster->section, key, k)); k++) {
+        size_t i = 0;
+        while (i < roster->count && !is_called(&roster->entries[i].aid, name))
+            i++;
+        if (i == roster->count)
+            cairn_log(roster->log, CAIRN_WARNING,
+                      "%s: %s: no listed aid within range is called '%s'; it has no effect unless "
+                      "AIS reports one",
+                      cairn_section_name(roster->section), key, name);
+    }
+}
+
 bool roster_load(struct roster *roster, struct cairn_error *error)
 {
     const char *path = cairn_section_text(roster->section, "atons");
@@ -177,6 +192,10 @@ bool roster_load(struct roster *roster, struct cairn_error *error)
         !path || (cairn_aid_list_load(path, &list, error) &&
                   (enter_list(roster, &list, path, error) || cairn_fail_in_file(error, path)));
     free(list.aids);
+    if (good && path) {
+        warn_of_unlisted(roster, "use_aid");
+        warn_of_unlisted(roster, "ignore_aid");
+    }
     return good || cairn_section_blame(roster->section, "atons", 0, error);
 }
 

@@ -95,7 +95,10 @@ bool cairn_aid_geojson_load(const char *path, struct cairn_aid_list *list,
     json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL, &fault);
     free(text);
     bool good = root ? read_features(root, list, error)
-                     : cairn_fail(error, "line %d: %s", fault.line, fault.text);
+                     : cairn_fail(error, "line %d: %s", fault.line,
+                                  json_error_code(&fault) == json_error_invalid_utf8
+                                      ? "GeoJSON must be in UTF-8: save the file so"
+                                      : fault.text);
     json_decref(root);
     return good || cairn_fail_in_file(error, path);
 }

@@ -307,6 +307,18 @@ def test_a_radar_needs_a_position(tmp_path):
     assert "swapped" in refusal("check", path)
 
 
+def test_a_misspelt_aid_draws_a_warning_and_like_names_are_numbered(tmp_path):
+    run("sim", "radar", tmp_path, "--scans", 2)
+    aids = tmp_path / "atons.csv"
+    aids.write_text(aids.read_text().replace("aid 2", "aid 1").replace("aid 4", "aid 1"))
+    with (tmp_path / "site.ini").open("a") as out:
+        out.write("ignore_aid = AID 3\nignore_aid = aid 33\n")
+    done = run("process", tmp_path / "site.ini", "--topic=radar-bias")
+    assert "is called 'aid 33'" in done.stderr and "AID 3" not in done.stderr
+    names = [aid["name"] for aid in messages(done.stdout, "radar-bias")[-1]["aids"]]
+    assert names == ["aid 1", "aid 1 (2)", "aid 3", "aid 1 (3)"]
+
+
 def test_a_real_ship_radar_is_not_matched_to_aids_that_it_does_not_see(tmp_path, data):
     for path in sorted((data / "radar" / "autoferry-marine-plots").glob("*_plots.csv")):
         path_of_site = site(tmp_path, {"plots": path}, scan_s=1.7, range_sigma_m=5,

@@ -152,6 +152,12 @@ def test_a_second_antenna_needs_its_baseline(drive):
     assert "second_antenna and baseline_m go together" in refusal("process", site)
 
 
+def test_an_epoch_may_not_wait_until_it_is_too_late(drive):
+    vehicle = {**CAR, "station": "base", "correction_wait_s": 3}
+    site = write_site(drive, {"station base": {"position": "35 129 9"}, "vehicle craft": vehicle})
+    assert "latency_s must be more than correction_wait_s" in refusal("check", site)
+
+
 def test_the_bus_gives_what_offline_gives(drive):
     rewrite(drive / "imu.csv", lambda lines: lines[:1001])
     site = Site(drive, {"vehicle craft": CAR})
