@@ -82,19 +82,23 @@ static bool get_calibration(const json_t *root, struct cairn_calibration *calibr
                             struct cairn_error *error)
 {
     const char *format = json_string_value(json_object_get(root, "format"));
-    json_int_t version = json_integer_value(json_object_get(root, "version"));
+    const json_t *version = json_object_get(root, "version");
     const json_t *systems = json_object_get(root, "constellations");
     if (!format || strcmp(format, FORMAT) != 0)
         return cairn_fail(error, "not a station's calibration: make one with `cairn calibrate`");
-    if (version != CAIRN_CALIBRATION_VERSION)
+    if (!json_is_number(version))
+        return cairn_fail(error, "version is missing, or is not a number");
+    if (json_number_value(version) != CAIRN_CALIBRATION_VERSION)
         return cairn_fail(error,
-                          "the calibration is of version %lld, and this program reads version %d",
-                          (long long)version, CAIRN_CALIBRATION_VERSION);
+                          "the calibration is of version %g, and this program reads version %d",
+                          json_number_value(version), CAIRN_CALIBRATION_VERSION);
 
     memset(calibration, 0, sizeof *calibration);
     calibration->interval_s = json_number_value(json_object_get(root, "interval_s"));
-    if (!(calibration->interval_s > 0) || !json_is_object(systems))
-        return cairn_fail(error, "interval_s or constellations is missing");
+    if (!(calibration->interval_s > 0))
+        return cairn_fail(error, "interval_s is missing, or is not a positive number");
+    if (!json_is_object(systems))
+        return cairn_fail(error, "constellations is missing, or is not an object");
     for (unsigned system = 0; system < CAIRN_RANGING_SYSTEMS; system++) {
         json_t *object = json_object_get(systems, cairn_system_name(system));
         if (object && !get_system(object, system, calibration, error))
