@@ -1,6 +1,5 @@
 #include "gnss-refd/receiver.h"
 
-#include "core/text.h"
 #include "gnss/reference.h"
 #include "monitor/calibration_file.h"
 #include "monitor/channels.h"
@@ -11,7 +10,6 @@
 #include <string.h>
 
 #define HISTORY 32
-#define CALIBRATION_LIMIT_BYTES (1 << 20)
 
 struct receiver {
     struct commons *commons;
@@ -36,12 +34,9 @@ static bool load_calibration(struct receiver *receiver, const struct cairn_secti
     const char *path = cairn_section_text(section, "calibration");
     if (!path || receiver->commons->uncalibrated)
         return true;
-    char *text = cairn_text_load(path, CALIBRATION_LIMIT_BYTES, error);
     receiver->calibration = CAIRN_NEW(struct cairn_calibration);
-    bool good = text && (cairn_calibration_parse(text, receiver->calibration, error) ||
-                         cairn_fail_in_file(error, path));
-    free(text);
-    return good || cairn_section_blame(section, "calibration", 0, error);
+    return cairn_calibration_load(path, receiver->calibration, error) ||
+           cairn_section_blame(section, "calibration", 0, error);
 }
 
 struct receiver *receiver_create(struct commons *commons, const struct cairn_section *section,

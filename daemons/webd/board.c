@@ -12,6 +12,9 @@
 #define LONGEST_LIFE_S 150.0
 #define RESTART_SLACK_S 1.0
 
+/* The steady clock may run fast against GPS time by this share. */
+#define CLOCK_DRIFT 1e-3
+
 void board_init(struct board *board, double speed)
 {
     *board = (struct board){.speed = speed};
@@ -57,12 +60,16 @@ void board_expect(struct board *board, const char *kind, const char *name)
     free(topic);
 }
 
+static const ProtobufCFieldDescriptor *validity_field(const ProtobufCMessage *body)
+{
+    return protobuf_c_message_descriptor_get_field_by_name(body->descriptor, "valid_until_gps_ns");
+}
+
 /* What the message states; else a few of its topic's intervals, of which an outage is not one. */
 static double stated_life_s(const struct posting *posting, const struct cairn_message *message)
 {
     const ProtobufCMessage *body = message->body;
-    const ProtobufCFieldDescriptor *field =
-        protobuf_c_message_descriptor_get_field_by_name(body->descriptor, "valid_until_gps_ns");
+    const ProtobufCFieldDescriptor *field = validity_field(body);
     if (field) {
         cairn_time until = 0;
         memcpy(&until, (const char *)body + field->offset, sizeof until);
@@ -71,6 +78,20 @@ static double stated_life_s(const struct posting *posting, const struct cairn_me
     double step_s =
         fmin(cairn_seconds(posting->step), cairn_seconds(message->time - posting->time));
     return fmin(fmax(LIFE_STEPS * step_s, posting->digest->least_life_s), LONGEST_LIFE_S);
+}
+
+/* How much later than its topic's promptest it has come: a daemon that is behind says old things.
+ */
+static double lateness_s(struct posting *posting, const struct cairn_message *message,
+                         double sent_s)
+{
+    double lag_s = sent_s - cairn_seconds(message->time);
+    bool follows = posting->json && message->time >= posting->time;
+    posting->least_lag_s =
+        follows
+            ? fmin(lag_s, posting->least_lag_s + CLOCK_DRIFT * fmax(sent_s - posting->sent_s, 0))
+            : lag_s;
+    return lag_s - posting->least_lag_s;
 }
 
 static void remember(struct posting *posting, const struct cairn_message *message,
@@ -124,8 +145,10 @@ static void update(struct board *board, struct posting *posting,
 {
     const ProtobufCMessage *body = message->body;
     snprintf(posting->source, sizeof posting->source, "%s", (*cairn_message_header(body))->source);
+    double late_s =
+        board->speed == 1 && validity_field(body) ? lateness_s(posting, message, sent_s) : 0;
     posting->sent_s = sent_s;
-    posting->expires_s = sent_s + stated_life_s(posting, message) / fmin(board->speed, 1);
+    posting->expires_s = sent_s - late_s + stated_life_s(posting, message) / fmin(board->speed, 1);
     if (message->time != posting->time)
         posting->step = posting->time ? message->time - posting->time : 0;
     posting->time = message->time;

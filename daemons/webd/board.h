@@ -27,6 +27,7 @@ struct posting {
     char source[64];
     cairn_time time, step; /* the message's, and since the one before */
     double sent_s, expires_s;
+    double least_lag_s; /* of the steady clock on the messages' times */
     double latest[DIGEST_COLUMNS];
 
     /* A ring of rows, each of Unix seconds and then the digest's columns. */

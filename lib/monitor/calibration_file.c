@@ -1,10 +1,14 @@
 #include "monitor/calibration_file.h"
 
+#include "core/text.h"
+
 #include <jansson.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define FORMAT "cairn-station-calibration"
 #define CN0_KEY "cn0_dbhz"
+#define LIMIT_BYTES (1 << 20)
 #define LARGEST_VALUE 1e4
 
 const char *cairn_calibrated_name(unsigned quantity)
@@ -116,5 +120,15 @@ bool cairn_calibration_parse(const char *text, struct cairn_calibration *calibra
         return cairn_fail(error, "line %d: not JSON: %s", syntax.line, syntax.text);
     bool good = get_calibration(root, calibration, error);
     json_decref(root);
+    return good;
+}
+
+bool cairn_calibration_load(const char *path, struct cairn_calibration *calibration,
+                            struct cairn_error *error)
+{
+    char *text = cairn_text_load(path, LIMIT_BYTES, error);
+    bool good = text && (cairn_calibration_parse(text, calibration, error) ||
+                         cairn_fail_in_file(error, path));
+    free(text);
     return good;
 }

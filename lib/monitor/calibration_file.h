@@ -14,6 +14,10 @@ char *cairn_calibration_format(const struct cairn_calibration *calibration, cons
 bool cairn_calibration_parse(const char *text, struct cairn_calibration *calibration,
                              struct cairn_error *error);
 
+/* The same from a file, which an error names. */
+bool cairn_calibration_load(const char *path, struct cairn_calibration *calibration,
+                            struct cairn_error *error);
+
 /* "code", or a monitor's name. */
 const char *cairn_calibrated_name(unsigned quantity);
 

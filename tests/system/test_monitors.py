@@ -286,6 +286,13 @@ def test_a_bad_calibration_is_refused(tmp_path, simulated, edit, cause):
     assert "c.json" in line and cause in line
 
 
+def test_calibrating_on_a_fault_draws_a_warning(tmp_path):
+    for fault, warned in ([], False), (["--fault", "station,highest,300,100,0,0.1"], True):
+        run("sim", tmp_path, "--duration", 700, "--constellations", "GPS", *fault)
+        done = run("calibrate", tmp_path / "site.ini", "-o", tmp_path / "c.json")
+        assert ("beyond the default thresholds" in done.stderr) == warned
+
+
 def test_too_little_data_is_no_calibration(tmp_path, simulated):
     assert (
         "too little data"

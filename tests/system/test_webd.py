@@ -63,6 +63,19 @@ def test_a_topic_is_served_with_its_age_and_expires_when_it_says(site):
     assert 'cairn_hpl_meters{rover="tug"}' not in metrics
 
 
+def test_a_result_that_comes_late_has_used_up_its_validity(site):
+    def life_s(at_s, cached_age_s=0):
+        fix(site, at_s=at_s, cached_age_s=cached_age_s)
+        site.settle()
+        ship = site.json("api/topics/integrity/ship")
+        return ship["age_s"] + ship["valid_for_s"]
+
+    assert life_s(0, cached_age_s=100) == pytest.approx(600, abs=0.01)
+    assert life_s(1) == pytest.approx(600 - 99, abs=10), "a second's work has taken 100"
+    assert life_s(200) == pytest.approx(600, abs=0.01), "it has caught up"
+    assert life_s(0) == pytest.approx(600, abs=0.01), "a recording has begun again"
+
+
 def test_what_was_never_heard_or_is_an_old_copy_is_not_ok(site):
     fix(site, valid_s=2, cached_age_s=30)
     site.settle()

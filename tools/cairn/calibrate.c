@@ -23,6 +23,7 @@ struct job {
     const char *site_path, *station, *output, *html_path;
     struct cairn_html *html;
     struct cairn_calibrator *calibrator;
+    size_t flagged; /* readings beyond the default thresholds */
 };
 
 static error_t parse(int key, char *value, struct argp_state *state)
@@ -39,8 +40,9 @@ static error_t parse(int key, char *value, struct argp_state *state)
     return 0;
 }
 
-static void on_monitors(void *calibrator, const struct cairn_message *message)
+static void on_monitors(void *context, const struct cairn_message *message)
 {
+    struct job *job = context;
     const Cairn__V1__Monitors *monitors = message->body;
     for (size_t i = 0; i < monitors->n_satellites; i++) {
         const Cairn__V1__SatelliteMonitors *sat = monitors->satellites[i];
@@ -54,10 +56,14 @@ static void on_monitors(void *calibrator, const struct cairn_message *message)
         };
         for (size_t monitor = 0; monitor < CAIRN_COUNT(sample.statistics); monitor++)
             sample.statistics[monitor] = NAN;
-        for (size_t k = 0; k < sat->n_readings; k++)
-            if (sat->readings[k]->monitor - 1U < CAIRN_COUNT(sample.statistics))
-                sample.statistics[sat->readings[k]->monitor - 1] = sat->readings[k]->statistic;
-        cairn_calibrator_add(calibrator, &sample);
+        for (size_t k = 0; k < sat->n_readings; k++) {
+            const Cairn__V1__MonitorReading *reading = sat->readings[k];
+            if (reading->monitor - 1U >= CAIRN_COUNT(sample.statistics))
+                continue;
+            sample.statistics[reading->monitor - 1] = reading->statistic;
+            job->flagged += reading->flagged != 0;
+        }
+        cairn_calibrator_add(job->calibrator, &sample);
     }
 }
 
@@ -66,7 +72,7 @@ static void *create_listener(struct cairn_node *node, struct cairn_error *error)
     (void)error;
     struct job *job = cairn_node_argument(node);
     cairn_subscribe(node, "monitors", job->station, &cairn__v1__monitors__descriptor, on_monitors,
-                    job->calibrator);
+                    job);
     return job;
 }
 
@@ -176,6 +182,12 @@ static bool save(const struct job *job, struct cairn_error *error)
                 "cairn: wrote %zu sigmas to %s; use them with 'calibration =' in [station %s]\n",
                 known, job->output, job->station);
     }
+    if (good && job->flagged)
+        fprintf(
+            stderr,
+            "cairn: warning: %zu readings were beyond the default thresholds; if they were faults, "
+            "the new thresholds will let such faults pass\n",
+            job->flagged);
     good = good && (!job->html || plot(job, calibration, error));
     free(text);
     free(calibration);

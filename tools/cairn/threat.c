@@ -18,7 +18,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define CALIBRATION_LIMIT (1 << 20)
 #define THREADS_LIMIT 1024
 #define MONITORS "divergence innovation acceleration ramp step gradient"
 
@@ -211,13 +210,10 @@ static struct cairn_threat_tally draw_all(const struct cairn_threat *threat, siz
 static bool load_calibration(const char *path, double interval_s,
                              struct cairn_calibration *calibration, struct cairn_error *error)
 {
-    char *text = cairn_text_load(path, CALIBRATION_LIMIT, error);
-    bool good = text && (cairn_calibration_parse(text, calibration, error) ||
-                         cairn_fail_in_file(error, path));
-    free(text);
-    return good && (cairn_calibration_suits(calibration, interval_s) ||
-                    cairn_fail(error, "%s: it was made at an interval of %g s, not %g", path,
-                               calibration->interval_s, interval_s));
+    return cairn_calibration_load(path, calibration, error) &&
+           (cairn_calibration_suits(calibration, interval_s) ||
+            cairn_fail(error, "%s: it was made at an interval of %g s, not %g", path,
+                       calibration->interval_s, interval_s));
 }
 
 static void estimate(struct arguments *arguments, const struct cairn_calibration *calibration)
