@@ -31,11 +31,6 @@ bool cairn_vec3_from_array(const double *values, size_t count, struct cairn_vec3
     return true;
 }
 
-ProtobufCMessage *cairn_message_copy(const ProtobufCMessage *message, struct cairn_arena *arena)
-{
-    return cairn_arena_copy(arena, message, message->descriptor->sizeof_message);
-}
-
 Cairn__V1__Header **cairn_message_header(const ProtobufCMessage *message)
 {
     const ProtobufCFieldDescriptor *first = message->descriptor->fields;

@@ -34,9 +34,6 @@ bool cairn_vec3_from_array(const double *values, size_t count, struct cairn_vec3
         made_;                                                                \
     })
 
-/* A shallow copy. */
-ProtobufCMessage *cairn_message_copy(const ProtobufCMessage *message, struct cairn_arena *arena);
-
 /* Room for the pointers of a repeated message or string field. */
 #define CAIRN_LIST(arena, count) cairn_arena_alloc(arena, count, sizeof(void *))
 

@@ -34,8 +34,6 @@ struct cairn_ephemeris_id cairn_ephemeris_id_decode(const Cairn__V1__EphemerisId
 
 Cairn__V1__Ephemeris *cairn_ephemeris_encode(const struct cairn_ephemeris *ephemeris,
                                              struct cairn_arena *arena);
-/* False if the set has a flaw. */
-bool cairn_ephemeris_decode(const Cairn__V1__Ephemeris *message, struct cairn_ephemeris *ephemeris);
 
 Cairn__V1__Klobuchar *cairn_klobuchar_encode(const struct cairn_klobuchar *model,
                                              struct cairn_arena *arena);

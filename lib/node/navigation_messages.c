@@ -63,7 +63,8 @@ Cairn__V1__Ephemeris *cairn_ephemeris_encode(const struct cairn_ephemeris *ephem
     return out;
 }
 
-bool cairn_ephemeris_decode(const Cairn__V1__Ephemeris *message, struct cairn_ephemeris *ephemeris)
+/* False if the set has a flaw. */
+static bool decode_ephemeris(const Cairn__V1__Ephemeris *message, struct cairn_ephemeris *ephemeris)
 {
     *ephemeris = (struct cairn_ephemeris){
         .sat = cairn_sat_decode(message->sat),
@@ -107,7 +108,7 @@ Cairn__V1__Klobuchar *cairn_klobuchar_encode(const struct cairn_klobuchar *model
 static void on_ephemeris(void *navigation, const struct cairn_message *message)
 {
     struct cairn_ephemeris ephemeris;
-    if (cairn_ephemeris_decode(message->body, &ephemeris))
+    if (decode_ephemeris(message->body, &ephemeris))
         cairn_navigation_add(navigation, &ephemeris, message->time);
 }
 
