@@ -1,9 +1,12 @@
 #include "cairn/site_nodes.h"
+#include "node/cache.h"
 #include "node/catalog.h"
 #include "node/fields.h"
 #include "node/host.h"
 #include "node/render.h"
 #include "targets.h"
+#include "webd/api.h"
+#include "webd/metrics.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +17,8 @@ struct player {
     struct cairn_arena arena;
     struct cairn_message next; /* its body is NULL at the end */
     FILE *sink;
+    struct cairn_cache cache;
+    struct board board;
 };
 
 /* Passes on only what the live runtime would: a message that unpacks and has a sound header. */
@@ -30,6 +35,8 @@ static void read_next(struct player *player)
         size_t size = player->bytes[-2] + 256U * player->bytes[-1];
         size = size < (size_t)(player->end - player->bytes) ? size
                                                             : (size_t)(player->end - player->bytes);
+        cairn_cache_put(&player->cache,
+                        (struct cairn_kept){topic, .size = size, .bytes = player->bytes});
         const struct cairn_kind *kind = cairn_catalog_find(topic);
         if (kind)
             cairn_message_wrap(
@@ -41,12 +48,14 @@ static void read_next(struct player *player)
 
 static void render(void *context, const struct cairn_message *message)
 {
-    const struct player *player = context;
+    struct player *player = context;
     const struct cairn_kind *kind = cairn_catalog_find(message->topic);
     if (kind && kind->raw)
         return;
     cairn_render_json(player->sink, message);
     cairn_render_readable(player->sink, message);
+    cairn_render_csv(player->sink, message);
+    board_post(&player->board, message, NULL);
 }
 
 static void *create(struct cairn_node *node, struct cairn_error *error)
@@ -55,7 +64,6 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
     struct player *player = cairn_node_argument(node);
     player->node = node;
     cairn_subscribe_prefix(node, "", render, player);
-    read_next(player);
     return player;
 }
 
@@ -73,19 +81,44 @@ static void play(void *state)
     read_next(player);
 }
 
-void fuzz_bus(const struct cairn_site *site, const uint8_t *bytes, size_t size)
+static void send_again(void *context, const struct cairn_kept *kept)
+{
+    struct player *player = context;
+    size_t size = 0;
+    cairn_kept_pack(kept, CAIRN_MINUTE, &player->arena, &size);
+    api_write_history(player->sink, &player->board, kept->topic, INFINITY);
+}
+
+static void run_site(const struct cairn_site *site, struct player *player)
 {
     static const struct cairn_node_type PLAYER = {"fuzz", .create = create, .due = due,
                                                   .play = play};
-    struct player player = {.bytes = bytes, .end = bytes + size, .sink = fopen("/dev/null", "we")};
     struct cairn_error error;
     struct cairn_batch *batch = cairn_batch_create(site, fuzz_silence);
-    if (!cairn_batch_add(batch, &PLAYER, &player, &error) || !site_nodes_add(batch, site, &error))
+    if (!cairn_batch_add(batch, &PLAYER, player, &error) || !site_nodes_add(batch, site, &error))
         abort();
     while (cairn_batch_step(batch))
         continue;
     cairn_batch_finish(batch);
     cairn_batch_destroy(batch);
+}
+
+bool fuzz_bus(const struct cairn_site *site, const uint8_t *bytes, size_t size)
+{
+    struct player player = {.bytes = bytes, .end = bytes + size, .sink = fopen("/dev/null", "we")};
+    board_init(&player.board, 1);
+    read_next(&player);
+    bool any = player.next.body != NULL;
+    if (any)
+        run_site(site, &player);
+    cairn_cache_each(&player.cache, "", send_again, &player);
+    api_write_topics(player.sink, &player.board, (struct api_filter){0});
+    api_write_alarms(player.sink, &player.board);
+    metrics_write(player.sink, &player.board);
+
+    board_release(&player.board);
+    cairn_cache_release(&player.cache);
     cairn_arena_release(&player.arena);
     fclose(player.sink);
+    return any;
 }

@@ -1,9 +1,9 @@
 /*
  * libFuzzer's entry points. scripts/fuzz drives them by the environment:
  *
- *   CAIRN_FUZZ_SITE     a site with a section of every kind
- *   CAIRN_FUZZ_TARGET   the target's name; or "?" to list the targets, and "?FILE" for those that
- *                       recognise a file
+ *   CAIRN_FUZZ_SITE     a site with a section of every kind; with .0, .1 ... added, the bus's sites
+ *   CAIRN_FUZZ_TARGET   the target's name; or "?" to list the targets, each with those of the files
+ * on the command line that it makes something of
  */
 #include "checksums.h"
 #include "targets.h"
@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
@@ -20,6 +21,11 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t room, unsigne
 size_t LLVMFuzzerMutate(uint8_t *bytes, size_t size, size_t room);
 
 static struct cairn_site *site;
+
+/* Starting a site takes longer than most inputs do, so an input's first byte picks a small one. */
+static struct cairn_site *bus_sites[16];
+static size_t bus_site_count;
+
 static const struct format *chosen_format;
 static const struct fuzz_parser *chosen_parser;
 
@@ -37,58 +43,91 @@ static const char *name_of(const struct format *format)
     return name;
 }
 
-static void list_targets(const char *path)
+/* Chooses the target with that number, and returns its name; NULL past the last. */
+static const char *choose(size_t index)
 {
-    char head[4096];
-    FILE *file = *path ? fopen(path, "rbe") : NULL;
-    size_t size = file ? fread(head, 1, sizeof head, file) : 0;
-    if (file)
-        fclose(file);
-    for (size_t i = 0; format_at(i); i++)
-        if (!*path || format_at(i)->recognise(&(struct sample){fuzz_section(site, format_at(i)),
-                                                               head, size, format_at(i)}))
-            puts(name_of(format_at(i)));
-    for (const struct fuzz_parser *parser = fuzz_parsers; !*path && parser->name; parser++)
-        puts(parser->name);
-    if (!*path)
-        puts("bus");
+    size_t formats = 0;
+    size_t parsers = 0;
+    while (format_at(formats))
+        formats++;
+    while (fuzz_parsers[parsers].name)
+        parsers++;
+    chosen_format = format_at(index);
+    chosen_parser =
+        index >= formats && index < formats + parsers ? &fuzz_parsers[index - formats] : NULL;
+    return chosen_format                ? name_of(chosen_format)
+           : chosen_parser              ? chosen_parser->name
+           : index == formats + parsers ? "bus"
+                                        : NULL;
+}
+
+static bool run_target(const uint8_t *bytes, size_t size)
+{
+    return chosen_format ? fuzz_format(site, chosen_format, bytes, size)
+           : chosen_parser
+               ? chosen_parser->parse(bytes, size)
+               : size && fuzz_bus(bus_sites[*bytes % bus_site_count], bytes + 1, size - 1);
+}
+
+/* Some targets print, so each line of the list is marked. */
+static void list_targets(char **paths)
+{
+    static uint8_t bytes[1 << 20];
+    const char *name = NULL;
+    for (size_t index = 0; (name = choose(index)); index++) {
+        printf("target %s\n", name);
+        for (char **path = paths; *path; path++) {
+            FILE *file = fopen(*path, "rbe");
+            size_t size = file ? fread(bytes, 1, sizeof bytes, file) : 0;
+            if (file)
+                fclose(file);
+            if (run_target(bytes, size))
+                printf("target %s %s\n", name, *path);
+        }
+    }
+}
+
+static bool load_sites(const char *path, struct cairn_error *error)
+{
+    for (; bus_site_count < CAIRN_COUNT(bus_sites); bus_site_count++) {
+        char *numbered = cairn_format("%s.%zu", path, bus_site_count);
+        bool there = access(numbered, F_OK) == 0;
+        bus_sites[bus_site_count] = there ? cairn_site_load(numbered, error) : NULL;
+        free(numbered);
+        if (!there)
+            break;
+        if (!bus_sites[bus_site_count])
+            return false;
+    }
+    return bus_site_count && (site = cairn_site_load(path, error));
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc;
-    (void)argv;
     gsl_set_error_handler_off();
     const char *target = getenv("CAIRN_FUZZ_TARGET");
     const char *path = getenv("CAIRN_FUZZ_SITE");
     struct cairn_error error = {"run this through scripts/fuzz"};
-    if (!target || !path || !(site = cairn_site_load(path, &error))) {
+    if (!target || !path || !load_sites(path, &error)) {
         fprintf(stderr, "%s\n", error.text);
         exit(EXIT_FAILURE);
     }
     if (*target == '?') {
-        list_targets(target + 1);
+        list_targets(*argv + 1);
         exit(EXIT_SUCCESS);
     }
-    for (size_t i = 0; format_at(i); i++)
-        chosen_format = strcmp(name_of(format_at(i)), target) == 0 ? format_at(i) : chosen_format;
-    for (const struct fuzz_parser *parser = fuzz_parsers; parser->name; parser++)
-        chosen_parser = strcmp(parser->name, target) == 0 ? parser : chosen_parser;
-    if (!chosen_format && !chosen_parser && strcmp(target, "bus") != 0) {
-        fprintf(stderr, "no such target: %s\n", target);
-        exit(EXIT_FAILURE);
-    }
-    return 0;
+    const char *name = NULL;
+    for (size_t index = 0; (name = choose(index)); index++)
+        if (strcmp(name, target) == 0)
+            return 0;
+    fprintf(stderr, "no such target: %s\n", target);
+    exit(EXIT_FAILURE);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    if (chosen_format)
-        fuzz_format(site, chosen_format, bytes, size);
-    else if (chosen_parser)
-        chosen_parser->parse(bytes, size);
-    else
-        fuzz_bus(site, bytes, size);
+    run_target(bytes, size);
     return 0;
 }
 

@@ -5,8 +5,11 @@ fuzz_sources = files(
   'bus_target.c',
   'checksums.c',
   'format_target.c',
+  'host_target.c',
   'main.c',
+  'ntrip_target.c',
   'parser_targets.c',
+  'sbas_target.c',
 )
 if '-fsanitize=fuzzer-no-link' in get_option('c_args')
   executable('fuzz', fuzz_sources, link_with: nodes, dependencies: cairn, link_args: '-fsanitize=fuzzer')

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -26,11 +28,24 @@ def fuzzer(site, target, *words):
     )
 
 
+def sort_seeds(site, paths):
+    """For each target, the files that it makes something of."""
+    listing = fuzzer(site, "?", *paths)
+    assert listing.returncode == 0 and listing.stdout, listing.stderr[-4000:]
+    taken = {}
+    for name, *path in re.findall(r"^target (\S+)(?: (.+))?$", listing.stdout, re.MULTILINE):
+        taken.setdefault(name, []).extend(filter(None, path))
+    return taken
+
+
 def fuzz(site, target, first_inputs, seconds):
+    if not first_inputs:
+        print(f"{target}: FAILED: no seed reaches it; add one to tests/fuzz/samples.py", flush=True)
+        return False
     corpus = (BUILD / "corpus" if seconds else site.parent / "corpus") / target
     corpus.mkdir(parents=True, exist_ok=True)
     for i, seed in enumerate(first_inputs):
-        (corpus / f"seed-{i}").write_bytes(seed)
+        shutil.copy(seed, corpus / f"seed-{i}")
     length = [f"-max_total_time={seconds}"] if seconds else [f"-runs={BRIEF_RUNS}", "-seed=1"]
     kept = [KEPT / target] if (KEPT / target).is_dir() else []
     done = fuzzer(
@@ -63,15 +78,12 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         folder = Path(scratch)
         seeds.simulate(folder)
-        site = seeds.write_fuzz_site(folder)
-        listing = fuzzer(site, "?")
-        assert listing.returncode == 0, listing.stderr
-        real = bool(options.seconds) and DATA.is_dir()
-        made = seeds.make(folder, lambda path: fuzzer(site, f"?{path}").stdout.split(), real)
-        targets = options.targets or listing.stdout.split()
-        passed = list(
-            pool.map(lambda name: fuzz(site, name, made.get(name, []), options.seconds), targets)
-        )
+        site = seeds.write_fuzz_sites(folder)
+        made = sort_seeds(site, seeds.make(folder, real=bool(options.seconds) and DATA.is_dir()))
+        if unknown := set(options.targets) - set(made):
+            parser.error(f"no target {unknown.pop()}; there are: {' '.join(made)}")
+        targets = options.targets or list(made)
+        passed = list(pool.map(lambda name: fuzz(site, name, made[name], options.seconds), targets))
     print(f"fuzz: {sum(passed)} passed, {len(passed) - sum(passed)} failed")
     return 0 if all(passed) else 1
 

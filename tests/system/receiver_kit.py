@@ -9,6 +9,7 @@ from harness import messages, run, write_site
 
 GPS_EPOCH = datetime.datetime(1980, 1, 6)
 WEEK_S = 604800
+WEEK, NOON_S = 2349, 3 * 86400 + 43218  # when the simulations start: 2025-01-15T12:00:00Z
 LIGHT_M_S = 299792458.0
 
 
@@ -150,6 +151,52 @@ def ubx_messages(data):
         found.append((int.from_bytes(data[at + 2:at + 4], "big"), data[at + 6:at + 6 + size]))
         at += size + 8
     return found
+
+
+def fields_of(body, layout):
+    found, at = {}, 12
+    for name, bits in (word.split(":") for word in layout.split()):
+        found[name] = (int(bits), bits_of(body, at, int(bits)))
+        at += int(bits)
+    return found
+
+
+def orbit_layout(bits, toe):
+    return (f"crs:{bits} dn:16 m0:32 cuc:{bits} e:32 cus:{bits} root:32 toe:{toe} cic:{bits} "
+            f"node:32 cis:{bits} i0:32 crc:{bits} perigee:32 rate:24")
+
+
+def rawx(second, leap_s=18, leap_known=True, week=WEEK):
+    measurement = struct.pack("<ddfBBBBHBBBBBB", 2.2e7, 1.1e8, 10, 0, 1, 0, 0, 64500, 45, 1, 1, 1,
+                              7, 0)
+    head = struct.pack("<dHbBBBH", NOON_S + second, week, leap_s, 1, leap_known, 1, 0)
+    return ubx(0x0215, head + measurement)
+
+
+def sfrbx(system, sat, words):
+    return ubx(0x0213, bytes([system, sat, 0, 0, 10, 0, 2, 0]) + struct.pack("<10I", *words))
+
+
+def lnav(sat, number, *fields):
+    data = pack((8, 0x8B), (16, 0), (17, NOON_S // 6), (2, 0), (3, number), (2, 0), *fields)
+    return sfrbx(0, sat, [bits_of(data.ljust(30, b"\0"), 24 * i, 24) << 6 for i in range(10)])
+
+
+def subframes(body):
+    """A message 1019 as the three subframes that it came from."""
+    f = fields_of(body, "sat:6 week:10 ura:4 l2:2 idot:14 iode:8 toc:16 a2:8 a1:16 a0:22 iodc:10 "
+                  + orbit_layout(16, 16) + " tgd:8 health:6")
+    f |= {"spare": (90, 0), "fit": (8, 0)}
+    return [lnav(f["sat"][1], number, *(f[name] for name in names.split())) for number, names in [
+        (1, "week l2 ura health spare tgd iode toc a2 a1 a0"),
+        (2, "iode crs dn m0 cuc e cus root toe fit"),
+        (3, "cic node cis i0 crc perigee rate iode idot"),
+    ]]
+
+
+def ionosphere_page(sat, alpha_0=12, leap_s=18):
+    return lnav(sat, 4, (2, 1), (6, 56), *((8, n) for n in (alpha_0, 1, -1, -2, 44, 1, -3, -1)),
+                (72, 0), (8, leap_s))
 
 
 def novatel(log_id, week, second, body):

@@ -7,14 +7,12 @@ import subprocess
 import pytest
 from harness import Site, free_port, process, refusal, run, running, write_site
 from receiver_kit import (
-    LIGHT_M_S, WEEK_S, Decoded, bits_of, convbin, gps_seconds, msm4, novatel, pack, read_rinex,
-    rtcm3, rtcm3_frames, simulated_station, ubx, ubx_messages, with_bits,
+    LIGHT_M_S, NOON_S, WEEK, WEEK_S, Decoded, bits_of, convbin, fields_of, gps_seconds,
+    ionosphere_page, msm4, novatel, orbit_layout, pack, rawx, read_rinex, rtcm3, rtcm3_frames,
+    sfrbx, simulated_station, subframes, ubx, ubx_messages, with_bits,
 )
 
-# The simulation starts on a Wednesday at noon UTC.
 DATE = "2025-01-15"
-WEEK = 2349
-NOON_S = 3 * 86400 + 43218
 START_S = WEEK * WEEK_S + NOON_S
 GPS = [(sat, 2) for sat in (1, 2, 3)]
 
@@ -169,47 +167,6 @@ def test_str2str_bridges_a_septentrio_receiver(tmp_path, data):
 # Messages that the recordings lack, built from simulated ephemerides and read by RTKLIB too
 
 
-def fields_of(body, layout):
-    found, at = {}, 12
-    for name, bits in (word.split(":") for word in layout.split()):
-        found[name] = (int(bits), bits_of(body, at, int(bits)))
-        at += int(bits)
-    return found
-
-
-def orbit_layout(bits, toe):
-    return (f"crs:{bits} dn:16 m0:32 cuc:{bits} e:32 cus:{bits} root:32 toe:{toe} cic:{bits} "
-            f"node:32 cis:{bits} i0:32 crc:{bits} perigee:32 rate:24")
-
-
-def rawx(second, leap_s=18, leap_known=True, week=WEEK):
-    measurement = struct.pack("<ddfBBBBHBBBBBB", 2.2e7, 1.1e8, 10, 0, 1, 0, 0, 64500, 45, 1, 1, 1,
-                              7, 0)
-    head = struct.pack("<dHbBBBH", NOON_S + second, week, leap_s, 1, leap_known, 1, 0)
-    return ubx(0x0215, head + measurement)
-
-
-def sfrbx(system, sat, words):
-    return ubx(0x0213, bytes([system, sat, 0, 0, 10, 0, 2, 0]) + struct.pack("<10I", *words))
-
-
-def lnav(sat, number, *fields):
-    data = pack((8, 0x8B), (16, 0), (17, NOON_S // 6), (2, 0), (3, number), (2, 0), *fields)
-    return sfrbx(0, sat, [bits_of(data.ljust(30, b"\0"), 24 * i, 24) << 6 for i in range(10)])
-
-
-def subframes(body):
-    """A message 1019 as the three subframes that it came from."""
-    f = fields_of(body, "sat:6 week:10 ura:4 l2:2 idot:14 iode:8 toc:16 a2:8 a1:16 a0:22 iodc:10 "
-                  + orbit_layout(16, 16) + " tgd:8 health:6")
-    f |= {"spare": (90, 0), "fit": (8, 0)}
-    return [lnav(f["sat"][1], number, *(f[name] for name in names.split())) for number, names in [
-        (1, "week l2 ura health spare tgd iode toc a2 a1 a0"),
-        (2, "iode crs dn m0 cuc e cus root toe fit"),
-        (3, "cic node cis i0 crc perigee rate iode idot"),
-    ]]
-
-
 def test_a_geostationary_beidou_satellites_pages(tmp_path, frames):
     f = fields_of(first(frames, 1042), "sat:6 week:13 ura:4 idot:14 aode:5 toc:17 a2:11 a1:22 "
                   "a0:24 aodc:5 " + orbit_layout(18, 17) + " tgd1:10 tgd2:10 health:1")
@@ -229,11 +186,6 @@ def test_a_geostationary_beidou_satellites_pages(tmp_path, frames):
     ours = Decoded(tmp_path, rawx(0) + pages + rawx(1) + rawx(2))
     assert [one["sat"] for one in ours.sets] == ["C02"]
     assert_sets_match_rtklib(tmp_path, ours.sets, *convbin(tmp_path, tmp_path / "input.bin", "ubx"))
-
-
-def ionosphere_page(sat, alpha_0=12, leap_s=18):
-    return lnav(sat, 4, (2, 1), (6, 56), *((8, n) for n in (alpha_0, 1, -1, -2, 44, 1, -3, -1)),
-                (72, 0), (8, leap_s))
 
 
 def test_the_ionosphere_model_is_believed_when_two_satellites_agree(tmp_path):
