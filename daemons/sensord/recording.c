@@ -241,8 +241,10 @@ static void release_memory(struct recording *recording)
     sorter_destroy(recording->sorter);
     cairn_arena_release(&recording->arena);
     cairn_arena_release(&recording->spare);
+    free(recording->queue);
     recording->sorter = NULL;
-    recording->next = recording->queued = 0;
+    recording->queue = NULL;
+    recording->next = recording->queued = recording->capacity = 0;
 }
 
 struct recording *recording_open(const char *path, struct feed *feed, const struct cairn_log *log,
@@ -276,7 +278,6 @@ struct recording *recording_open(const char *path, struct feed *feed, const stru
 void recording_close(struct recording *recording)
 {
     release_memory(recording);
-    free(recording->queue);
     free(recording);
 }
 

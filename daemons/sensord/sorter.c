@@ -27,6 +27,8 @@ struct run {
     struct cairn_heap_item queued;
     struct packed next;
     off_t at, end;
+    size_t used, size; /* of the buffer, which holds what lies from `at` on */
+    uint8_t buffer[8192];
 };
 
 struct sorter {
@@ -74,16 +76,28 @@ static int compare(const void *first, const void *second)
 
 static bool read_run(struct sorter *sorter, struct run *run, void *into, size_t size)
 {
-    if (pread(fileno(sorter->spilled), into, size, run->at) != (ssize_t)size)
-        sorter->fault = EIO;
-    run->at += (off_t)size;
+    while (size && !sorter->fault) {
+        if (run->used == run->size) {
+            run->at += (off_t)run->size;
+            ssize_t count =
+                pread(fileno(sorter->spilled), run->buffer, sizeof run->buffer, run->at);
+            sorter->fault = count > 0 ? 0 : EIO;
+            run->size = count > 0 ? (size_t)count : 0;
+            run->used = 0;
+        }
+        size_t part = size < run->size - run->used ? size : run->size - run->used;
+        into = mempcpy(into, run->buffer + run->used, part);
+        run->used += part;
+        size -= part;
+    }
     return !sorter->fault;
 }
 
 /* Queues the run by its next record, or frees it if it has none. */
 static void advance(struct sorter *sorter, struct run *run)
 {
-    if (run->at < run->end && read_run(sorter, run, &run->next, sizeof run->next)) {
+    if (run->at + (off_t)run->used < run->end &&
+        read_run(sorter, run, &run->next, sizeof run->next)) {
         run->queued.key = run->next.time;
         run->queued.tie = (int64_t)run->next.index;
         cairn_heap_put(&sorter->runs, &run->queued);
@@ -107,7 +121,8 @@ static bool write_run(struct sorter *sorter)
     if (fflush(file) != 0)
         return false;
     struct run *run = CAIRN_NEW(struct run);
-    *run = (struct run){.at = start, .end = ftello(file)};
+    run->at = start;
+    run->end = ftello(file);
     advance(sorter, run);
     return true;
 }
