@@ -131,12 +131,22 @@ static bool repeats_header(const struct cairn_table *table)
     return true;
 }
 
+/* Zeros may pad a field. Anywhere else they stand for what a power cut has lost. */
+static bool has_hole(const struct cairn_line *line, char delimiter)
+{
+    const char *end = line->text + line->length;
+    for (const char *c = line->text; (c = memchr(c, '\0', (size_t)(end - c))); c++)
+        if (c + 1 == end ? line->unended : c[1] && c[1] != delimiter && c[1] != '"')
+            return true;
+    return false;
+}
+
 static bool take_row(struct cairn_table *table, struct cairn_error *error)
 {
     table->undecodable = false;
     if (!table->layout->row(table->context, table, error))
         return false;
-    return !table->undecodable ||
+    return !(table->is_setting && table->undecodable) ||
            cairn_fail(error,
                       "a name is not in UTF-8, CP949 or Windows-1252: save the file as UTF-8");
 }
@@ -157,8 +167,8 @@ static bool read_line(struct cairn_table *table, const struct cairn_line *line,
 
     if (line->overlong)
         cairn_error_set(error, "the line is longer than %d bytes", CAIRN_LINE_LIMIT);
-    else if (memchr(line->text, '\0', line->length))
-        cairn_error_set(error, "the line has a zero byte");
+    else if (has_hole(line, table->delimiter))
+        cairn_error_set(error, "zero bytes have replaced part of the row");
     else if (table->field_count > table->width)
         cairn_error_set(error, "the row has %zu fields, but the header has %zu", table->field_count,
                         table->width);
@@ -223,6 +233,7 @@ bool cairn_table_load(const char *path, const struct cairn_table_layout *layout,
     struct cairn_table *table =
         cairn_table_create(layout, context, (struct cairn_damage){keep_damage, &damage},
                            (struct cairn_table_clock){0});
+    table->is_setting = true;
     char bytes[CAIRN_LINE_LIMIT];
     bool good = true;
     for (size_t size = 0;

@@ -32,6 +32,7 @@ struct cairn_table {
     size_t line, field_count;
     char *fields[CAIRN_TABLE_COLUMNS];
 
+    bool is_setting;  /* then a name that cannot be decoded is an error */
     bool undecodable; /* a cell of this row is */
     bool unusable;    /* the row's error is one that no later row can mend */
 

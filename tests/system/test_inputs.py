@@ -67,6 +67,11 @@ def test_a_row_that_a_truncated_archive_or_a_power_cut_shortens_is_not_read(tmp_
         assert [one["rate_rad_s"][2] for one in messages(done.stdout)] == [0.125]
 
 
+def test_zeros_may_pad_a_field_but_not_interrupt_one(tmp_path):
+    site = site_of(tmp_path, "station", "t,pressure\n0\0\0,1013.5\0\n1,1013\0\0.5\n")
+    assert [one["pressure_pa"] for one in process(site, "pressure")] == [101350]
+
+
 def test_a_live_loggers_uptime_does_not_date_its_rows_in_the_future(tmp_path, server):
     site = live(tmp_path, server, "station")
     heard = site.listen("pressure/a", "Pressure")
