@@ -6,6 +6,8 @@
 #include "core/timescale.h"
 #include "formats/lines.h"
 
+#define CAIRN_RINEX_HEADER_LINES 10000
+
 enum cairn_rinex_kind {
     CAIRN_NOT_RINEX,
     CAIRN_RINEX_OBSERVATIONS, /* plain or Hatanaka */

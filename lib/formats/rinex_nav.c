@@ -23,6 +23,7 @@ struct cairn_rinex_nav {
     struct cairn_damage damage;
     struct cairn_lines lines;
     bool in_header, cut;
+    size_t header_start; /* its line */
     int version, leap_s;
     char system_letter; /* of a RINEX 2 file */
 
@@ -234,7 +235,10 @@ static bool read_line(struct cairn_rinex_nav *reader, const struct cairn_line *l
         finish_record(reader);
         end_file(reader);
         reader->in_header = true;
+        reader->header_start = line->number;
     }
+    if (reader->in_header && line->number - reader->header_start >= CAIRN_RINEX_HEADER_LINES)
+        return cairn_fail(error, "line %zu: the header has no line END OF HEADER", line->number);
     if (reader->in_header)
         return read_header_line(reader, line, error);
     if (!cairn_rinex_blank(line, 0, line->length))

@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-#define HEADER_LINES_LIMIT 10000
-
 struct cairn_rinex_obs *cairn_rinex_obs_create(void (*handle)(void *context,
                                                               const struct cairn_epoch *epoch),
                                                struct cairn_damage damage)
@@ -54,7 +52,7 @@ static bool read_header_line(struct cairn_rinex_obs *reader, const struct cairn_
 {
     if (cairn_rinex_labelled(line, "CRINEX VERS") && !reader->hatanaka)
         reader->hatanaka = cairn_hatanaka_create();
-    if (line->number - reader->header_start > HEADER_LINES_LIMIT)
+    if (line->number - reader->header_start > CAIRN_RINEX_HEADER_LINES)
         return cairn_fail(error, "line %zu: the header has no line END OF HEADER", line->number);
     if (!cairn_rinex_labelled(line, "END OF HEADER"))
         return cairn_rinex_header_line(&reader->header, line, error);

@@ -268,5 +268,12 @@ def test_an_unusable_file_gets_one_line(tmp_path, content, cause):
     assert "edited.rnx" in line and cause in line
 
 
+@pytest.mark.parametrize("kind", "ON")
+def test_an_endless_header_is_refused_at_the_limit(tmp_path, kind):
+    text = header_lines((f"     3.04           {kind}", "RINEX VERSION / TYPE")) + "\n" * 20000
+    line = refusal("process", "--rover", saved(tmp_path, text))
+    assert ":10001: the header has no line END OF HEADER" in line
+
+
 def test_navigation_given_as_observations_is_the_wrong_kind(simulated):
     assert "wrong kind of file" in refusal("process", "--rover", simulated / "broadcast.nav")
