@@ -10,7 +10,7 @@ from google.protobuf import json_format
 from harness import DATA, ROOT, message_types, run, write_site
 
 # Short inputs run more often, so only the start of a long file is a seed.
-WHOLE_BYTES, START_BYTES, TABLE_LINES = 12000, 6000, 20
+SIMULATED_BYTES, REAL_BYTES, TABLE_LINES = 6000, 16000, 20
 SIMULATIONS = {
     "gnss": ["gnss", "--duration=14", "--constellations=GPS,GLONASS,Galileo"],
     "masts": ["masts", "--duration=6"],
@@ -27,10 +27,10 @@ BUS_COUNTS = {"ephemeris": 32, "observations": 4, "imu": 60, "uwb": 12, "plots":
 
 def head(path):
     with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
-        start = file.read(WHOLE_BYTES + 1)
+        start = file.read(REAL_BYTES if DATA in path.parents else SIMULATED_BYTES)
     if ".csv" in path.suffixes:
         return b"".join(start.splitlines(keepends=True)[:TABLE_LINES])
-    return start if len(start) <= WHOLE_BYTES else start[:START_BYTES]
+    return start
 
 
 def simulate(folder):
