@@ -43,9 +43,31 @@ subdir('proto/cairn/v1')
 subdir('web')
 
 daemons = ['busd', 'fusiond', 'gnss-refd', 'ionod', 'pld', 'radar-biasd', 'recordd', 'sensord', 'webd']
-library_sources = files(run_command('sh', '-c', 'ls lib/*/*.c', check: true).stdout().split())
-node_sources = files(run_command('sh', '-c', 'ls daemons/*/*.c | grep -v /main.c', check: true).stdout().split())
-tool_sources = files(run_command('sh', '-c', 'ls tools/cairn/*.c', check: true).stdout().split())
+library_sources = []
+node_sources = []
+programs = {}
+foreach folder : [
+  'core',
+  'formats',
+  'fusion',
+  'gnss',
+  'integrity',
+  'iono',
+  'monitor',
+  'node',
+  'predict',
+  'radar',
+  'report',
+  'sbas',
+  'sim',
+]
+  subdir('lib' / folder)
+endforeach
+foreach daemon : daemons
+  subdir('daemons' / daemon)
+endforeach
+subdir('tools/cairn')
+subdir('bench')
 
 # Generated code is not held to our warnings, so it is built apart and included as a system's.
 includes = [include_directories('lib'), include_directories('proto', is_system: true)]
@@ -73,10 +95,7 @@ cairn = declare_dependency(
 nodes = static_library('nodes', node_sources, c_args: strict, dependencies: cairn)
 
 # The programs are built here, so that they lie side by side in the build folder.
-programs = {'cairn': tool_sources}
-foreach daemon : daemons
-  programs += {daemon: files('daemons' / daemon / 'main.c')}
-endforeach
+programs += {'cairn': tool_sources}
 built = {}
 foreach name, sources : programs
   built += {
@@ -87,17 +106,6 @@ endforeach
 # What else is installed. See docs/installing.md.
 data_dir = get_option('datadir') / 'cairn'
 doc_dir = get_option('datadir') / 'doc/cairn'
-# These are the stable API, as docs/integrating.md lists it. No other header leaves the tree.
-stable_headers = {
-  'core': ['error.h', 'log.h', 'memory.h', 'site.h', 'timescale.h', 'vector.h'],
-  'formats': ['lines.h'],
-  'node': ['batch.h', 'daemon.h', 'fields.h', 'link.h', 'node.h', 'waiting_room.h'],
-}
-foreach folder, headers : stable_headers
-  foreach header : headers
-    install_headers('lib' / folder / header, install_dir: header_dir / folder)
-  endforeach
-endforeach
 install_data(proto_files, install_dir: data_dir / 'proto/cairn/v1')
 install_subdir('docs', strip_directory: true, install_dir: doc_dir)
 install_subdir('examples', install_dir: doc_dir)
@@ -132,11 +140,9 @@ if not get_option('tests').disabled()
 endif
 
 # Each is a program of its own: `meson compile -C build bench_NAME`.
-foreach source : run_command('sh', '-c', 'ls bench/*.c || true', check: true).stdout().split()
-  name = 'bench_' + source.split('/')[1].split('.')[0]
-  sources = name == 'bench_mhss' ? [source, 'tests/unit/oracle.c'] : [source]
+foreach name, sources : benchmarks
   executable(
-    name,
+    'bench_' + name,
     sources,
     c_args: strict,
     link_with: nodes,

@@ -28,3 +28,15 @@ def test_every_include_points_down_and_private_headers_stay_at_home():
         for path, folder, header in includes
         if folder != path.parent and (depth[folder] <= depth[path.parent] or "_private" in header)
     ] == []
+
+
+def test_the_build_leaves_out_no_source():
+    """A test, a message or a view that was not listed would be missed without an error."""
+    patterns = ("lib/*/*.c", "daemons/*/*.c", "tools/*/*.c", "tests/*/*.c", "bench/*.c",
+                "proto/cairn/v1/*.proto")
+    places = [(path, path.parent) for pattern in patterns for path in ROOT.glob(pattern)]
+    places += [(path, ROOT / "web") for path in ROOT.glob("web/**/*.js")]
+    assert [
+        path for path, folder in places
+        if f"'{path.relative_to(folder)}'" not in (folder / "meson.build").read_text()
+    ] == []

@@ -1,4 +1,23 @@
-proto_files = files(run_command('sh', '-c', 'ls *.proto', check: true).stdout().split())
+proto_files = files(
+  'advisory.proto',
+  'alarm.proto',
+  'barometer.proto',
+  'corrections.proto',
+  'ephemeris.proto',
+  'header.proto',
+  'heartbeat.proto',
+  'integrity.proto',
+  'ionosphere.proto',
+  'monitors.proto',
+  'motion_sensors.proto',
+  'observations.proto',
+  'prediction.proto',
+  'radar.proto',
+  'ranging.proto',
+  'sbas.proto',
+  'separation.proto',
+  'track.proto',
+)
 
 foreach proto : proto_files
   generated = custom_target(

@@ -1,0 +1,38 @@
+library_sources += files(
+  'error.c',
+  'file.c',
+  'geodesy.c',
+  'heap.c',
+  'keys_broadcast.c',
+  'keys_common.c',
+  'keys_fusion.c',
+  'keys_gnss.c',
+  'keys_iono.c',
+  'keys_radar.c',
+  'keys_record.c',
+  'keys_rover.c',
+  'keys_web.c',
+  'log.c',
+  'map.c',
+  'matrix.c',
+  'memory.c',
+  'reader.c',
+  'site.c',
+  'site_file.c',
+  'site_keys.c',
+  'statistics.c',
+  'text.c',
+  'timescale.c',
+  'url.c',
+)
+
+# The stable API: see docs/integrating.md.
+install_headers(
+  'error.h',
+  'log.h',
+  'memory.h',
+  'site.h',
+  'timescale.h',
+  'vector.h',
+  install_dir: header_dir / 'core',
+)

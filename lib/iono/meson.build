@@ -1,0 +1,15 @@
+library_sources += files(
+  'advisor.c',
+  'correlation.c',
+  'indices.c',
+  'pair.c',
+  'phase_channel.c',
+  'phase_filter.c',
+  'scintillation.c',
+  'sight.c',
+  'slip.c',
+  'slope.c',
+  'tec.c',
+  'time_step.c',
+  'weather.c',
+)

@@ -1,0 +1,5 @@
+library_sources += files(
+  'forecast.c',
+  'orbits.c',
+  'tally.c',
+)
