@@ -9,6 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
+#define PIECE_BYTES 16384
 #define NO_BREAK_SPACE "\xc2\xa0"
 #define LONGEST_WORD 63
 
@@ -28,9 +29,14 @@ char *cairn_text_load(const char *path, size_t limit_bytes, struct cairn_error *
     struct cairn_reader *reader = cairn_reader_open(path, error);
     if (!reader)
         return NULL;
-    const size_t spare = 16;
-    char *text = cairn_alloc(limit_bytes + spare + 1, 1);
-    size_t size = cairn_reader_read(reader, text, limit_bytes + spare);
+    char *text = NULL;
+    size_t capacity = 0;
+    size_t size = 0;
+    for (size_t count = 1; count && size <= limit_bytes; size += count) {
+        text = cairn_grow(text, &capacity, size + PIECE_BYTES + 1, 1);
+        count = cairn_reader_read(reader, text + size, PIECE_BYTES);
+    }
+    text[size] = '\0';
     const char *fault = cairn_reader_fault(reader);
     cairn_reader_close(reader);
 

@@ -14,7 +14,6 @@
 #define GATHERING (90 * CAIRN_SECOND)
 
 struct message {
-    enum cairn_nav_message kind;
     unsigned parts;
     unsigned start;    /* the bits before each part's data */
     unsigned bits[10]; /* of each part's data */
@@ -84,12 +83,11 @@ static const struct cairn_nav_slot D2_LAYOUT[] = {
 };
 /* clang-format on */
 
-static const struct message LNAV = {CAIRN_LNAV, 3, 48, {192, 192, 192}, LNAV_LAYOUT};
-static const struct message GLONASS = {CAIRN_FDMA, 4, 5, {72, 72, 72, 72}, GLONASS_LAYOUT};
-static const struct message INAV = {CAIRN_INAV, 5, 6, {122, 122, 122, 122, 122}, INAV_LAYOUT};
-static const struct message D1 = {CAIRN_D1D2, 3, 38, {186, 186, 186}, D1_LAYOUT};
-static const struct message D2 = {
-    CAIRN_D1D2, 10, 42, {60, 0, 66, 64, 64, 64, 64, 66, 64, 19}, D2_LAYOUT};
+static const struct message LNAV = {3, 48, {192, 192, 192}, LNAV_LAYOUT};
+static const struct message GLONASS = {4, 5, {72, 72, 72, 72}, GLONASS_LAYOUT};
+static const struct message INAV = {5, 6, {122, 122, 122, 122, 122}, INAV_LAYOUT};
+static const struct message D1 = {3, 38, {186, 186, 186}, D1_LAYOUT};
+static const struct message D2 = {10, 42, {60, 0, 66, 64, 64, 64, 64, 66, 64, 19}, D2_LAYOUT};
 
 /* Keeps part `number`, counted from 1. Parts with one `key` belong together. True with the last. */
 static bool gather(struct cairn_raw *raw, cairn_sat sat, const struct message *message,

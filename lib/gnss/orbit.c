@@ -139,7 +139,8 @@ static struct cairn_vec3 glonass_acceleration(struct cairn_vec3 p, struct cairn_
     };
 }
 
-struct cairn_glonass_orbit cairn_glonass_propagate(struct cairn_glonass_orbit orbit, double span_s)
+/* The state `span_s` later, by the equations of motion in the GLONASS ICD. */
+static struct cairn_glonass_orbit glonass_propagate(struct cairn_glonass_orbit orbit, double span_s)
 {
     static const double WEIGHTS[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
     static const double REACH[] = {0.5, 0.5, 1, 0};
@@ -174,7 +175,7 @@ struct cairn_sat_state cairn_orbit_state(const struct cairn_ephemeris *ephemeris
     double age_s = cairn_seconds(time - ephemeris->id.toe);
     struct cairn_sat_state state = {0};
     if (ephemeris->id.message == CAIRN_FDMA)
-        state.position_m = cairn_glonass_propagate(ephemeris->glonass, age_s).position_m;
+        state.position_m = glonass_propagate(ephemeris->glonass, age_s).position_m;
     else
         state = kepler_state(ephemeris, age_s);
     state.clock_s += clock_polynomial_s(ephemeris, time);
@@ -189,7 +190,7 @@ struct cairn_ephemeris cairn_orbit_rebase(const struct cairn_ephemeris *ephemeri
     out.clock_bias_s = clock_polynomial_s(ephemeris, toe);
     out.clock_drift += 2 * ephemeris->clock_drift_rate * cairn_seconds(toe - ephemeris->toc);
     if (ephemeris->id.message == CAIRN_FDMA) {
-        out.glonass = cairn_glonass_propagate(ephemeris->glonass, span_s);
+        out.glonass = glonass_propagate(ephemeris->glonass, span_s);
         return out;
     }
     struct basis basis = basis_of(ephemeris);

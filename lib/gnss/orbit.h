@@ -27,7 +27,4 @@ double cairn_signal_path_m(struct cairn_vec3 satellite_m, struct cairn_vec3 rece
 struct cairn_vec3 cairn_line_of_sight(const struct cairn_frame *frame,
                                       struct cairn_vec3 satellite_m);
 
-/* A GLONASS state `span_s` later, by the equations of motion in the GLONASS ICD. */
-struct cairn_glonass_orbit cairn_glonass_propagate(struct cairn_glonass_orbit orbit, double span_s);
-
 #endif

@@ -111,8 +111,8 @@ static bool get_calibration(const json_t *root, struct cairn_calibration *calibr
     return true;
 }
 
-bool cairn_calibration_parse(const char *text, struct cairn_calibration *calibration,
-                             struct cairn_error *error)
+static bool parse(const char *text, struct cairn_calibration *calibration,
+                  struct cairn_error *error)
 {
     json_error_t syntax;
     json_t *root = json_loads(text, JSON_REJECT_DUPLICATES, &syntax);
@@ -127,8 +127,7 @@ bool cairn_calibration_load(const char *path, struct cairn_calibration *calibrat
                             struct cairn_error *error)
 {
     char *text = cairn_text_load(path, LIMIT_BYTES, error);
-    bool good = text && (cairn_calibration_parse(text, calibration, error) ||
-                         cairn_fail_in_file(error, path));
+    bool good = text && (parse(text, calibration, error) || cairn_fail_in_file(error, path));
     free(text);
     return good;
 }

@@ -10,11 +10,7 @@
 /* The text, to free(). */
 char *cairn_calibration_format(const struct cairn_calibration *calibration, const char *station);
 
-/* An error's text may begin "line N: ". */
-bool cairn_calibration_parse(const char *text, struct cairn_calibration *calibration,
-                             struct cairn_error *error);
-
-/* The same from a file, which an error names. */
+/* An error names the file. */
 bool cairn_calibration_load(const char *path, struct cairn_calibration *calibration,
                             struct cairn_error *error);
 

@@ -142,6 +142,12 @@ struct cairn_scalar cairn_field_scalar(const ProtobufCFieldDescriptor *field, co
     return out;
 }
 
+void cairn_render_bytes(FILE *out, const ProtobufCBinaryData *bytes)
+{
+    for (size_t i = 0; i < bytes->len; i++)
+        fprintf(out, "%02X", bytes->data[i]);
+}
+
 void cairn_render_gps_seconds(FILE *out, cairn_time time)
 {
     int64_t fraction = llabs(time % CAIRN_SECOND);

@@ -25,6 +25,9 @@ struct cairn_scalar {
 /* A value that is not a message. A double has as many digits as it takes to read it back. */
 struct cairn_scalar cairn_field_scalar(const ProtobufCFieldDescriptor *field, const void *value);
 
+/* The value of a field of bytes, in hexadecimal. */
+void cairn_render_bytes(FILE *out, const ProtobufCBinaryData *bytes);
+
 /* Seconds since the GPS epoch, exactly. */
 void cairn_render_gps_seconds(FILE *out, cairn_time time);
 

@@ -3,6 +3,7 @@
  * messages at each depth makes one row for each of its items; further lists are left out. A list of
  * plain values is one cell, with blanks between them, unless it is a point: that has three columns.
  */
+#include "core/memory.h"
 #include "core/text.h"
 #include "node/reflect_private.h"
 
@@ -65,12 +66,23 @@ void cairn_render_csv_header(FILE *out, const ProtobufCMessageDescriptor *type)
     putc('\n', out);
 }
 
-static void write_text(FILE *out, const char *text, bool first)
+/* By one of these, or its full-width form, after any blanks and quotes. */
+static bool starts_formula(const char *text)
 {
-    /* A spreadsheet would run text that starts like a formula. */
-    if (first && *text && strchr("=+-@\t\r", *text))
-        putc('\'', out);
-    for (; *text; text++) {
+    static const char *const SIGNS[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
+    text += strspn(text, " \"");
+    for (size_t i = 0; i < CAIRN_COUNT(SIGNS); i++)
+        if (strncmp(text, SIGNS[i], strlen(SIGNS[i])) == 0)
+            return true;
+    return false;
+}
+
+/* A spreadsheet that splits at another separator than ours starts a cell after that one too. */
+static void write_text(FILE *out, const char *text)
+{
+    for (bool opens = true; *text; opens = strchr(",;\t\r\n", *text++)) {
+        if (opens && starts_formula(text))
+            putc('\'', out);
         if (*text == '"')
             putc('"', out);
         putc(*text, out);
@@ -90,12 +102,14 @@ static void write_cell(FILE *out, const ProtobufCMessage *message,
         quoted |= needs_quotes(*(const char *const *)cairn_field_value(message, field, i));
     fputs(quoted ? ",\"" : ",", out);
     for (size_t i = from; i < to; i++) {
-        struct cairn_scalar scalar =
-            cairn_field_scalar(field, cairn_field_value(message, field, i));
+        const void *value = cairn_field_value(message, field, i);
+        struct cairn_scalar scalar = cairn_field_scalar(field, value);
         if (i > from)
             putc(' ', out);
-        if (scalar.text)
-            write_text(out, scalar.text, i == from);
+        if (field->type == PROTOBUF_C_TYPE_BYTES)
+            cairn_render_bytes(out, value);
+        else if (scalar.text)
+            write_text(out, scalar.text);
         else
             fputs(scalar.literal, out);
     }
@@ -146,7 +160,7 @@ void cairn_render_csv(FILE *out, const struct cairn_message *message)
     struct row row = {0};
     do {
         fputs(quote, out);
-        write_text(out, message->topic, true);
+        write_text(out, message->topic);
         fprintf(out, "%s,%s,", quote, cairn_time_text(message->time).text);
         cairn_render_gps_seconds(out, message->time);
         write_cells(out, body->descriptor, body, &row, 0);

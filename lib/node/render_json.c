@@ -39,6 +39,12 @@ static void write_value(FILE *out, const ProtobufCFieldDescriptor *field, const 
         write_object(out, *(const ProtobufCMessage *const *)value);
         return;
     }
+    if (field->type == PROTOBUF_C_TYPE_BYTES) {
+        putc_unlocked('"', out);
+        cairn_render_bytes(out, value);
+        putc_unlocked('"', out);
+        return;
+    }
     struct cairn_scalar scalar = cairn_field_scalar(field, value);
     if (scalar.text)
         write_string(out, scalar.text);

@@ -56,6 +56,8 @@ static void write_value(FILE *out, const ProtobufCFieldDescriptor *field, const 
         fprintf(out, fabs(number) < 1000 ? "%.6g" : "%.2f", number);
         return;
     }
+    if (field->type == PROTOBUF_C_TYPE_BYTES)
+        cairn_render_bytes(out, value);
     struct cairn_scalar scalar = cairn_field_scalar(field, value);
     write_safely(out, scalar.text ? scalar.text : scalar.literal);
 }

@@ -8,6 +8,7 @@
 /* Ten scans are enough in light clutter; in heavy clutter echoes need more to stand out. */
 #define LOOK_EVERY_SCANS 10
 #define KEPT_SCANS 40
+_Static_assert(KEPT_SCANS + LOOK_EVERY_SCANS <= CAIRN_ECHO_SCANS, "each scan has a bit");
 #define KEPT_PLOTS 400000
 
 void cairn_search_release(struct cairn_search *search)

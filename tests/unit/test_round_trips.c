@@ -1,5 +1,7 @@
 /* Seeded random values come back as they went. */
+#include "cairn/v1/alarm.pb-c.h"
 #include "cairn/v1/barometer.pb-c.h"
+#include "cairn/v1/sbas.pb-c.h"
 #include "core/geodesy.h"
 #include "formats/rinex_obs.h"
 #include "node/fields.h"
@@ -118,21 +120,56 @@ static double draw_decimal(int most_digits, int most_decimals)
     return (gsl_rng_uniform_int(rng, 4) ? digits : -digits) / scale;
 }
 
+static char *rendered(void (*render)(FILE *, const struct cairn_message *), const void *body)
+{
+    static char line[512];
+    FILE *out = fmemopen(line, sizeof line, "w");
+    render(out, &(struct cairn_message){.topic = "a/b", .body = body});
+    fclose(out);
+    return line;
+}
+
+START_TEST(no_cell_is_a_formula_whatever_separator_splits_it)
+{
+    static const char *const CASES[][2] = {
+        {"=1+1", ",'=1+1"},
+        {" @x", ",' @x"},
+        {"＝4", ",'＝4"},
+        {"x;=2", "\"x;'=2\""},
+        {"x\t-2\n+3", "\"x\t'-2\n'+3\""},
+        {"x;\"=2", "\"x;'\"\"=2\""},
+        {"a-b = c", ",a-b = c"},
+    };
+    for (size_t i = 0; i < CAIRN_COUNT(CASES); i++) {
+        Cairn__V1__Alarm body = CAIRN__V1__ALARM__INIT;
+        body.text = (char *)CASES[i][0];
+        ck_assert_contains(rendered(cairn_render_csv, &body), CASES[i][1]);
+    }
+}
+END_TEST
+
+START_TEST(bytes_are_written_in_hexadecimal)
+{
+    Cairn__V1__SbasMessage body = CAIRN__V1__SBAS_MESSAGE__INIT;
+    body.bits = (ProtobufCBinaryData){3, (uint8_t[]){0xc6, 0, 0x0f}};
+    ck_assert_contains(rendered(cairn_render_json, &body), "\"bits\": \"C6000F\"");
+    ck_assert_contains(rendered(cairn_render_csv, &body), ",C6000F\n");
+    ck_assert_contains(rendered(cairn_render_readable, &body), "C6000F");
+}
+END_TEST
+
 START_TEST(json_numbers_are_the_shorter_of_printfs_two_forms)
 {
     rng = cairn_random_create(4, 0);
     for (int trial = 0; trial < 5000; trial++) {
         Cairn__V1__Pressure body = CAIRN__V1__PRESSURE__INIT;
         body.pressure_pa = trial ? draw_decimal(18, 12) : 0;
-        char line[512] = "";
-        FILE *out = fmemopen(line, sizeof line, "w");
-        cairn_render_json(out, &(struct cairn_message){.topic = "pressure/a", .body = &body});
-        fclose(out);
         char number[40];
         snprintf(number, sizeof number, "%.15g", body.pressure_pa);
         if (strtod(number, NULL) != body.pressure_pa)
             snprintf(number, sizeof number, "%.17g", body.pressure_pa);
-        char *written = strstr(line, "\"pressure_pa\": ") + strlen("\"pressure_pa\": ");
+        char *written = strstr(rendered(cairn_render_json, &body), "\"pressure_pa\": ") +
+                        strlen("\"pressure_pa\": ");
         ck_assert_str_eq(strsep(&written, ",}"), number);
     }
     gsl_rng_free(rng);
@@ -188,6 +225,7 @@ START_TEST(rinex_values_read_as_strtod_reads_them_or_not_at_all)
 }
 END_TEST
 
-TESTS(json_numbers_are_the_shorter_of_printfs_two_forms,
+TESTS(no_cell_is_a_formula_whatever_separator_splits_it, bytes_are_written_in_hexadecimal,
+      json_numbers_are_the_shorter_of_printfs_two_forms,
       rinex_values_read_as_strtod_reads_them_or_not_at_all, observations_cross_the_wire,
       times_are_read_as_they_are_written, places_convert_both_ways)
