@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -159,7 +160,7 @@ def test_a_daemon_that_stays_dead_has_its_ok_taken_back(tmp_path, simulated):
             assert time.monotonic() - killed < 3 and alarm.active and alarm.kind == alarm.DAEMON
             last = fixes.until(lambda fix: fix.header.source == "busd")[-1]
             assert last.status == last.UNAVAILABLE and not last.ecef_m
-            assert "pld            silent for" in run("status", site.path, status=2).stdout
+            assert re.search("pld +silent for", run("status", site.path, status=2).stdout)
 
 
 def test_sub_says_when_an_ok_expires_even_with_busd_dead(tmp_path):
