@@ -57,8 +57,8 @@ void sorter_destroy(struct sorter *sorter)
         return;
     release_held(sorter);
     free(sorter->held);
-    for (size_t i = 0; i < sorter->runs.count; i++)
-        free(sorter->runs.items[i]);
+    for (struct cairn_heap_item *run = NULL; (run = cairn_heap_first(&sorter->runs)); free(run))
+        cairn_heap_remove(&sorter->runs, run);
     cairn_heap_release(&sorter->runs);
     if (sorter->spilled)
         fclose(sorter->spilled);

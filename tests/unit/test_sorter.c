@@ -42,6 +42,18 @@ START_TEST(records_come_by_time_and_then_in_the_order_of_the_file)
 }
 END_TEST
 
+/* The sanitizers see what is freed wrongly, or not at all. */
+START_TEST(a_merge_can_be_abandoned)
+{
+    struct sorter *sorter = shuffled(MANY);
+    struct cairn_arena arena = {0};
+    struct record record;
+    ck_assert(sorter_take(sorter, &arena, &record) && record.time == 0);
+    sorter_destroy(sorter);
+    cairn_arena_release(&arena);
+}
+END_TEST
+
 START_TEST(a_full_disk_is_a_fault_and_not_a_shorter_file)
 {
     struct rlimit before;
@@ -58,5 +70,5 @@ START_TEST(a_full_disk_is_a_fault_and_not_a_shorter_file)
 }
 END_TEST
 
-TESTS(records_come_by_time_and_then_in_the_order_of_the_file,
+TESTS(records_come_by_time_and_then_in_the_order_of_the_file, a_merge_can_be_abandoned,
       a_full_disk_is_a_fault_and_not_a_shorter_file)
