@@ -1,5 +1,7 @@
-/* Rank-one downdates against a GSL solve for each subset: 30 satellites, 3 constellations, 2
- * faults. */
+/*
+ * Rank-one downdates against a GSL solve for each subset: 30 satellites, 3 constellations, 2
+ * faults.
+ */
 #include "integrity/mhss.h"
 
 #include "../tests/unit/oracle.h"

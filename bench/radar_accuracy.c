@@ -1,4 +1,5 @@
-/* The paper's experiment, and harder ones: the calibrator's errors against the simulator's truth.
+/*
+ * The paper's experiment, and harder ones: the calibrator's errors against the simulator's truth.
  */
 #include "sim/radar_trial.h"
 

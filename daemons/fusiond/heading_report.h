@@ -14,7 +14,8 @@ void heading_report_destroy(struct heading_report *report);
 
 double heading_report_limit_deg(const struct heading_report *report);
 
-/* Publishes if it is `due`, or a source has been dropped; but not before a source has been heard.
+/*
+ * Publishes if it is `due`, or a source has been dropped; but not before a source has been heard.
  */
 void heading_report_update(struct heading_report *report, const struct cairn_alignment *present,
                            bool due);

@@ -1,4 +1,5 @@
-/* A vehicle's second GNSS antenna: pairs its epochs with the first's, and publishes the baseline.
+/*
+ * A vehicle's second GNSS antenna: pairs its epochs with the first's, and publishes the baseline.
  */
 #ifndef CAIRN_FUSIOND_SECOND_ANTENNA_H
 #define CAIRN_FUSIOND_SECOND_ANTENNA_H

@@ -15,7 +15,8 @@ void advice_destroy(struct advice *advice);
 /* Whether the epoch's advisory has yet to come. */
 bool advice_awaited(const struct advice *advice, cairn_time time);
 
-/* Withholds and de-weights as advised, and sets the gradient sigma: a cautious one with no advice.
+/*
+ * Withholds and de-weights as advised, and sets the gradient sigma: a cautious one with no advice.
  */
 void advice_apply(struct advice *advice, struct cairn_corrections *corrections);
 

@@ -9,7 +9,8 @@
 #define STEP_REPORT_PERIOD (10 * CAIRN_SECOND)
 #define MISSED_AFTER (2 * CAIRN_MINUTE)
 
-/* Whether a multiple of the period has been reached since the last epoch, by a clock a little off.
+/*
+ * Whether a multiple of the period has been reached since the last epoch, by a clock a little off.
  */
 static bool reaches(const struct iono_station *station, cairn_time time, cairn_time period)
 {

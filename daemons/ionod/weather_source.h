@@ -1,4 +1,5 @@
-/* One `feed` of the site: a file that is read again when it changes, or an address that is polled.
+/*
+ * One `feed` of the site: a file that is read again when it changes, or an address that is polled.
  */
 #ifndef CAIRN_IONOD_WEATHER_SOURCE_H
 #define CAIRN_IONOD_WEATHER_SOURCE_H

@@ -6,12 +6,14 @@
 
 #include <stdlib.h>
 
-/* The readings of the last seconds are kept, since an epoch may be answered after later ones come.
+/*
+ * The readings of the last seconds are kept, since an epoch may be answered after later ones come.
  */
 #define KEPT 32
 #define KEEP_EVERY (200 * CAIRN_MILLISECOND)
 
-/* A correction comes by way of gnss-refd. One this old has surely arrived, live as well as offline.
+/*
+ * A correction comes by way of gnss-refd. One this old has surely arrived, live as well as offline.
  */
 #define CORRECTION_LAG CAIRN_SECOND
 #define CORRECTION_LIFE (10 * CAIRN_MINUTE)

@@ -7,7 +7,8 @@
 
 struct altimeter;
 
-/* Subscribes to both. NULL if the rover has no station: pressure alone is hundreds of metres off.
+/*
+ * Subscribes to both. NULL if the rover has no station: pressure alone is hundreds of metres off.
  */
 struct altimeter *altimeter_create(struct cairn_node *node, const struct cairn_section *section);
 void altimeter_destroy(struct altimeter *altimeter);

@@ -7,8 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* It costs an assured fix about 1% of its levels, and lets a coast with five satellites be
- * protected. */
+/*
+ * It costs an assured fix about 1% of its levels, and lets a coast with five satellites be
+ * protected.
+ */
 #define COASTING_SHARE 0.3
 
 /* Returns whether the section gives the key. */

@@ -117,8 +117,10 @@ void terrestrial_solve(struct terrestrial *terrestrial, const Cairn__V1__Transmi
                       (struct cairn_refit){refit, terrestrial}, &workshop->exclusion);
     for (size_t i = 0; i < answer->count; i++)
         answer->members[i].excluded = workshop->exclusion.excluded[i];
-    /* The fit has converged already; in a weak geometry one more linear step would only magnify
-     * rounding. */
+    /*
+     * The fit has converged already; in a weak geometry one more linear step would only magnify
+     * rounding.
+     */
     protection.shift_m = (struct cairn_vec3){0, 0, 0};
     answer_adopt(answer, MODE(TERRESTRIAL),
                  workshop->exclusion.count ? &terrestrial->fix.frame : &first, &protection,

@@ -64,7 +64,8 @@ static void move(struct volume *volume, const struct answer *answer, cairn_time 
     volume->vpl_m = answer->protection.vpl_m;
 }
 
-/* The other's last answer may be for another instant, so its volume grows by what it could travel.
+/*
+ * The other's last answer may be for another instant, so its volume grows by what it could travel.
  */
 static struct gap gap_between(const struct volume *own, const struct volume *other)
 {

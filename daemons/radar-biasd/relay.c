@@ -112,7 +112,8 @@ static double time_of_day_s(cairn_time time)
     return cairn_seconds(cairn_time_to_unix(time) % CAIRN_DAY);
 }
 
-/* The radar's own marker is at its own north, so true north's time is worked back from the plots.
+/*
+ * The radar's own marker is at its own north, so true north's time is worked back from the plots.
  */
 static void mark_north(struct relay *relay, const Cairn__V1__CorrectedPlot *plot)
 {

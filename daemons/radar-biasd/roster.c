@@ -221,7 +221,8 @@ static struct roster_entry *entry_for(struct roster *roster, const struct cairn_
     return nearest;
 }
 
-/* The list is believed about where an aid is and what it is; AIS about whether it is still there.
+/*
+ * The list is believed about where an aid is and what it is; AIS about whether it is still there.
  */
 static void update(struct roster *roster, struct roster_entry *entry, const struct cairn_aton *aid)
 {

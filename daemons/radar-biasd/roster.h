@@ -1,4 +1,5 @@
-/* The aids within a radar's range, from its list and from AIS, and which may serve as references.
+/*
+ * The aids within a radar's range, from its list and from AIS, and which may serve as references.
  */
 #ifndef CAIRN_RADAR_BIASD_ROSTER_H
 #define CAIRN_RADAR_BIASD_ROSTER_H

@@ -1,4 +1,5 @@
-/* One file or stream, as its format sees it: where its records go, and what is known of its date.
+/*
+ * One file or stream, as its format sees it: where its records go, and what is known of its date.
  */
 #ifndef CAIRN_SENSORD_FEED_H
 #define CAIRN_SENSORD_FEED_H

@@ -91,7 +91,8 @@ static cairn_time earliest(const struct input *inputs, const struct input *end, 
     return time == CAIRN_NEVER ? 0 : time;
 }
 
-/* Opens a section's files that waited: they start with its others, or failing that with the site.
+/*
+ * Opens a section's files that waited: they start with its others, or failing that with the site.
  */
 static bool complete_section(struct sensord *sensord, struct input *inputs, const struct input *end,
                              cairn_time site_start, struct cairn_error *error)

@@ -80,7 +80,8 @@ static double stated_life_s(const struct posting *posting, const struct cairn_me
     return fmin(fmax(LIFE_STEPS * step_s, posting->digest->least_life_s), LONGEST_LIFE_S);
 }
 
-/* How much later than its topic's promptest it has come: a daemon that is behind says old things.
+/*
+ * How much later than its topic's promptest it has come: a daemon that is behind says old things.
  */
 static double lateness_s(struct posting *posting, const struct cairn_message *message,
                          double sent_s)

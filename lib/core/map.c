@@ -80,7 +80,8 @@ void cairn_map_each(const struct cairn_map *map,
     twalk_r(map->root, step, &walk);
 }
 
-/* It never matches, so a search goes down to a leaf; the last greater key on the way is the next.
+/*
+ * It never matches, so a search goes down to a leaf; the last greater key on the way is the next.
  */
 static int pass_by(const void *wanted, const void *pair)
 {

@@ -1,8 +1,8 @@
 #include "core/memory.h"
-#include <stdint.h>
 
 #include <stdalign.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

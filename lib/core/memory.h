@@ -8,9 +8,9 @@
 #define CAIRN_CORE_MEMORY_H
 
 #include "core/error.h"
-#include <string.h>
 
 #include <stddef.h>
+#include <string.h>
 
 #define CAIRN_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 

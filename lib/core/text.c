@@ -164,3 +164,16 @@ size_t cairn_text_utf8_length(const char *text)
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code < LEAST[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
+
+void cairn_text_base64(const void *bytes, size_t size, char *out)
+{
+    static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < size; at += 3) {
+        unsigned bits = 0;
+        for (size_t i = at; i < at + 3; i++)
+            bits = bits << 8 | (i < size ? ((const unsigned char *)bytes)[i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            *out++ = at + i <= size ? DIGITS[bits >> (18 - 6 * i) & 63] : (char)'=';
+    }
+    *out = '\0';
+}

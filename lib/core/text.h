@@ -33,6 +33,9 @@ int cairn_text_choice(const char *choices, const char *word);
 /* The edits that turn one word into the other, ignoring case: for "did you mean". */
 size_t cairn_text_distance(const char *a, const char *b);
 
+/* Writes four characters for each three bytes or part of three, and a zero. */
+void cairn_text_base64(const void *bytes, size_t size, char *out);
+
 /* The length of the UTF-8 character at `text`, or 0 if the bytes there are not one. */
 size_t cairn_text_utf8_length(const char *text);
 

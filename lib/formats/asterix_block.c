@@ -259,8 +259,10 @@ struct cairn_block cairn_asterix_block_read(const uint8_t *bytes, size_t size,
                             .size = size < block.size ? size : block.size};
     for (int source = -1; cursor.at < cursor.size && !cursor.fault;) {
         bool first = cursor.at == CAIRN_ASTERIX_HEADER;
-        /* Every record has one of its first two items. A radar block's header, read as one, has
-         * neither. */
+        /*
+         * Every record has one of its first two items. A radar block's header, read as one, has
+         * neither.
+         */
         if (!(bytes[cursor.at] & 0xc0)) {
             /* Some senders fill a block out to a whole word. */
             if (first || block.size - cursor.at > 3 || !is_padding(&cursor))

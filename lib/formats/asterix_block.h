@@ -31,7 +31,8 @@ static inline unsigned cairn_asterix_u16(const uint8_t *bytes)
 /* Metres in one step of a category's range. */
 double cairn_asterix_range_step_m(int category);
 
-/* Reads the block at `bytes`. `handler` may be NULL; it is called for each record before a fault.
+/*
+ * Reads the block at `bytes`. `handler` may be NULL; it is called for each record before a fault.
  */
 struct cairn_block cairn_asterix_block_read(const uint8_t *bytes, size_t size,
                                             cairn_asterix_handler *handler, void *context);

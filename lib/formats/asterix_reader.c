@@ -78,7 +78,8 @@ bool cairn_asterix_recognise(const char *text, size_t size)
         size_t sound = 0;
         if (at && block.state != CAIRN_BLOCK_SOUND)
             continue;
-        /* Chance makes one sound block in a few thousand bytes now and then, but not at their ends.
+        /*
+         * Chance makes one sound block in a few thousand bytes now and then, but not at their ends.
          */
         size_t end = at + chain(bytes + at, size - at, &sound);
         if (sound >= (!at || end == size ? 1 : 2))
@@ -108,7 +109,8 @@ static bool is_familiar(const struct cairn_asterix *reader, struct cairn_block b
     return block.source >= 0 && (reader->sources[block.source / 8] >> block.source % 8 & 1);
 }
 
-/* Whether one of our radars' blocks starts within the first `span` bytes, but not at their start.
+/*
+ * Whether one of our radars' blocks starts within the first `span` bytes, but not at their start.
  */
 static bool hides_block(const struct cairn_asterix *reader, const uint8_t *bytes, size_t size,
                         size_t span)

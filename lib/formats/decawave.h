@@ -1,4 +1,5 @@
-/* The serial lines of Decawave's UWB kits: TREK1000 `mc`, and the DWM1001 shell's `lec` and `les`.
+/*
+ * The serial lines of Decawave's UWB kits: TREK1000 `mc`, and the DWM1001 shell's `lec` and `les`.
  */
 #ifndef CAIRN_FORMATS_DECAWAVE_H
 #define CAIRN_FORMATS_DECAWAVE_H

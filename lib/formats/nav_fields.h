@@ -85,8 +85,10 @@ struct cairn_nav_slot {
 struct cairn_nav_fields cairn_nav_fields_read(const struct cairn_nav_slot *layout,
                                               struct cairn_bit_reader *reader);
 
-/* False if a value does not fit, or a time not exactly. Weeks and health give each slot its own
- * bits. */
+/*
+ * False if a value does not fit, or a time not exactly. Weeks and health give each slot its own
+ * bits.
+ */
 bool cairn_nav_fields_write(const struct cairn_nav_slot *layout,
                             const struct cairn_nav_fields *fields, struct cairn_bit_writer *writer);
 

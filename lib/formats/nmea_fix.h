@@ -1,4 +1,5 @@
-/* Gathers a receiver's NMEA sentences GGA, RMC, GST and VTG into solutions, and reads HDT and THS.
+/*
+ * Gathers a receiver's NMEA sentences GGA, RMC, GST and VTG into solutions, and reads HDT and THS.
  */
 #ifndef CAIRN_FORMATS_NMEA_FIX_H
 #define CAIRN_FORMATS_NMEA_FIX_H

@@ -1,10 +1,10 @@
 /* The body of an uncompressed observation file. */
 #include "core/memory.h"
 #include "formats/rinex_obs_private.h"
-#include <endian.h>
-#include <string.h>
 
+#include <endian.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FIELD_WIDTH 16 /* F14.3, the loss-of-lock flag, the signal strength digit */
 #define POINT_COLUMN 10
@@ -43,7 +43,8 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Eight digits at once, or blanks and then digits if `padded`. A loop would take a tenth of a run.
+/*
+ * Eight digits at once, or blanks and then digits if `padded`. A loop would take a tenth of a run.
  */
 static bool read_eight(const char *text, bool padded, int64_t *value)
 {

@@ -19,7 +19,8 @@ struct cairn_column {
     bool optional;
 };
 
-/* The names of a time column: ISO 8601, Unix seconds, seconds from the start, or of the GPS week.
+/*
+ * The names of a time column: ISO 8601, Unix seconds, seconds from the start, or of the GPS week.
  */
 #define CAIRN_TIME_COLUMN "t time tow timestamp time_s t_s"
 

@@ -51,7 +51,8 @@ struct double_difference {
     struct cairn_vec3 cycles_per_m;
 };
 
-/* In one epoch each carrier has its own ambiguity, so the floats follow from the codes' baseline.
+/*
+ * In one epoch each carrier has its own ambiguity, so the floats follow from the codes' baseline.
  */
 static void solve_floats(const struct cairn_differences *differences,
                          struct cairn_float_solution *floats)

@@ -1,4 +1,5 @@
-/* What a vehicle's way of moving says: it stands still, rolls on wheels, or goes where it points.
+/*
+ * What a vehicle's way of moving says: it stands still, rolls on wheels, or goes where it points.
  */
 #include "fusion/ins_private.h"
 

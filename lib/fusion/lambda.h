@@ -18,7 +18,8 @@ struct cairn_float_solution {
     double length_m, length_sigma_m;
 };
 
-/* The cost of a set of integers is its squared distance from the floats, plus its length's misfit.
+/*
+ * The cost of a set of integers is its squared distance from the floats, plus its length's misfit.
  */
 struct cairn_lambda_limits {
     double worst;         /* no set that costs more is of interest */

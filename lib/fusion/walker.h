@@ -1,4 +1,5 @@
-/* Tracks one person: gathers ranges into rounds, starts a filter, and restarts it if it diverges.
+/*
+ * Tracks one person: gathers ranges into rounds, starts a filter, and restarts it if it diverges.
  */
 #ifndef CAIRN_FUSION_WALKER_H
 #define CAIRN_FUSION_WALKER_H

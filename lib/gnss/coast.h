@@ -38,7 +38,8 @@ struct cairn_coast {
     struct cairn_vec3 sights_then[CAIRN_FIX_ROWS]; /* set by the function below */
 };
 
-/* Fills in a row for each carrier that has been locked since the anchor, and returns their model.
+/*
+ * Fills in a row for each carrier that has been locked since the anchor, and returns their model.
  */
 struct cairn_range_model cairn_coast_rows(struct cairn_fix *fix, struct cairn_coast *coast);
 

@@ -19,7 +19,8 @@ static cairn_time half_fit(const struct cairn_ephemeris *ephemeris)
     case CAIRN_GPS:
         return cairn_span(fmax(ephemeris->fit_h, 4) * 1800);
     case CAIRN_GLONASS:
-        /* Sets come every 30 minutes; the orbit holds for twice that, which bridges a missed one.
+        /*
+         * Sets come every 30 minutes; the orbit holds for twice that, which bridges a missed one.
          */
         return 30 * CAIRN_MINUTE;
     default:
@@ -49,7 +50,8 @@ bool cairn_ephemeris_healthy(const struct cairn_ephemeris *ephemeris)
     enum cairn_system system = cairn_sat_system(ephemeris->sat);
     if (ephemeris->health & ~(system == CAIRN_QZSS ? QZSS_L1CB_BIT : 0))
         return false;
-    /* Most GLONASS sources give no accuracy, and old GPS files give the URA index, which can be 0.
+    /*
+     * Most GLONASS sources give no accuracy, and old GPS files give the URA index, which can be 0.
      */
     if (system == CAIRN_GALILEO && ephemeris->accuracy_m <= 0)
         return false;
@@ -121,7 +123,8 @@ const char *cairn_ephemeris_flaw(const struct cairn_ephemeris *ephemeris)
 
 double cairn_ephemeris_group_delay_s(const struct cairn_ephemeris *ephemeris, char band)
 {
-    /* Where the clock is that of an ionosphere-free pair, the second band's delay is γ times L1's.
+    /*
+     * Where the clock is that of an ionosphere-free pair, the second band's delay is γ times L1's.
      */
     enum cairn_system system = cairn_sat_system(ephemeris->sat);
     const double *delay_s = ephemeris->group_delay_s;

@@ -5,9 +5,9 @@
 #include "core/timescale.h"
 #include "core/vector.h"
 #include "gnss/sat.h"
-#include <string.h>
 
 #include <stddef.h>
+#include <string.h>
 
 #define CAIRN_EPOCH_SATS 160
 #define CAIRN_SAT_SIGNALS 24

@@ -129,7 +129,8 @@ enum cairn_fix_result cairn_fix_solve(struct cairn_fix *fix, const struct cairn_
         return CAIRN_FIX_SOLVED;
     enum cairn_fix_result result = start_cold(fix, model, ~0U);
 
-    /* One ephemeris that belongs to another satellite can spoil a start that the mask would mend.
+    /*
+     * One ephemeris that belongs to another satellite can spoil a start that the mask would mend.
      */
     for (unsigned system = 0; result == CAIRN_FIX_NO_SOLUTION && system < CAIRN_RANGING_SYSTEMS;
          system++)

@@ -42,7 +42,8 @@ struct cairn_fix {
 };
 
 struct cairn_range_model {
-    /* Fills in the model's part of each row that is `used`, for a receiver at the frame's origin.
+    /*
+     * Fills in the model's part of each row that is `used`, for a receiver at the frame's origin.
      */
     void (*apply)(const void *context, struct cairn_fix *fix);
     const void *context;

@@ -18,7 +18,8 @@ void cairn_reference_destroy(struct cairn_reference *reference);
 void cairn_reference_update(struct cairn_reference *reference, const struct cairn_positioning *from,
                             const struct cairn_frame *antenna, struct cairn_corrections *out);
 
-/* The signal's path to the antenna less the satellite's clock: what a perfect receiver would read.
+/*
+ * The signal's path to the antenna less the satellite's clock: what a perfect receiver would read.
  */
 double cairn_reference_expected_m(const struct cairn_ephemeris *set, cairn_time time,
                                   double pseudorange_m, const struct cairn_frame *antenna);

@@ -9,7 +9,8 @@
 #define GBAS_SHARE 0.25
 #define GBAS_RECEIVER_FAULT_PRIOR 1e-5
 
-/* One sigma along the ellipse's major axis, and vertically; `inflation` is by measurement, or NULL.
+/*
+ * One sigma along the ellipse's major axis, and vertically; `inflation` is by measurement, or NULL.
  */
 static struct cairn_levels sigmas(const struct cairn_subsets *subsets, const double *inflation)
 {

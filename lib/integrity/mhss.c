@@ -8,7 +8,8 @@
 
 #define EMT_PRIOR 1e-5
 
-/* When untestable modes hold the unmonitored risk up, the rest are chased only down to this share.
+/*
+ * When untestable modes hold the unmonitored risk up, the rest are chased only down to this share.
  */
 #define LEAST_SHARE 0.05
 

@@ -105,8 +105,10 @@ struct minimum {
     double chi_square;
 };
 
-/* Starts on each side of the transmitters along each axis, so that a plane of any tilt is
- * straddled. */
+/*
+ * Starts on each side of the transmitters along each axis, so that a plane of any tilt is
+ * straddled.
+ */
 #define STARTS 6
 static void search(const struct attempt *attempt, struct minimum *minima)
 {

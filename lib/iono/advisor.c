@@ -27,8 +27,10 @@
 #define OTHERS_SIGMAS 4.0
 #define STEEPEST (850.7 * CAIRN_MM_KM)
 
-/* The greatest value within a memory. Each of its parts keeps its own, and the last time noted in
- * it. */
+/*
+ * The greatest value within a memory. Each of its parts keeps its own, and the last time noted in
+ * it.
+ */
 #define PEAK_PARTS 5
 struct peak {
     double value;

@@ -97,7 +97,8 @@ static void level(const struct cairn_pair *pair, const struct match *match, cair
     track->seen = time;
 }
 
-/* The median over the satellites, at their arcs' starts: a front that comes later cannot move it.
+/*
+ * The median over the satellites, at their arcs' starts: a front that comes later cannot move it.
  */
 static void find_bias(struct match *first, const struct match *end)
 {

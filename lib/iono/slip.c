@@ -11,7 +11,8 @@
 #define FIRST_WIDE_SIGMA_M 0.3
 #define WIDE_SIGMAS 3.5
 
-/* The delay by the codes is about three times as noisy as the wide lane, and a step has two ends.
+/*
+ * The delay by the codes is about three times as noisy as the wide lane, and a step has two ends.
  */
 #define CODE_STEP_OVER_WIDE 4.5
 

@@ -9,7 +9,8 @@
 #define FEWEST_SAMPLES 300
 #define WIDEST_POOL 7
 
-/* A short, quiet recording must not make hair triggers, nor promise a better code than is likely.
+/*
+ * A short, quiet recording must not make hair triggers, nor promise a better code than is likely.
  */
 #define LEAST_SHARE_OF_DEFAULT 0.25
 #define LEAST_CODE_SHARE_OF_DEFAULT 0.5

@@ -1,4 +1,5 @@
-/* Learns a station's sigmas, by constellation and degree of elevation, from its monitors' readings.
+/*
+ * Learns a station's sigmas, by constellation and degree of elevation, from its monitors' readings.
  */
 #ifndef CAIRN_MONITOR_CALIBRATOR_H
 #define CAIRN_MONITOR_CALIBRATOR_H

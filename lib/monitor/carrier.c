@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-/* The sums that a least-squares quadratic needs: of t to the powers 0 to 4, and of value times t.
+/*
+ * The sums that a least-squares quadratic needs: of t to the powers 0 to 4, and of value times t.
  */
 struct sums {
     double t[5], value[3];
@@ -34,7 +35,8 @@ static struct quadratic fit(struct sums s)
                               cairn_vec3_dot(right, cairn_vec3_cross(rows[0], rows[1]))};
 }
 
-/* Times and values count from the new point's. The fits before and after it share all the middle.
+/*
+ * Times and values count from the new point's. The fits before and after it share all the middle.
  */
 static struct cairn_carrier_trend trend_of(const struct cairn_carrier_window *window,
                                            cairn_time time, double value_m)

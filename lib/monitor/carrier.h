@@ -1,4 +1,5 @@
-/* Acceleration, ramp and step of a carrier correction, by a quadratic through its last ten values.
+/*
+ * Acceleration, ramp and step of a carrier correction, by a quadratic through its last ten values.
  */
 #ifndef CAIRN_MONITOR_CARRIER_H
 #define CAIRN_MONITOR_CARRIER_H

@@ -82,7 +82,8 @@ static struct cairn_reading *take(const struct cairn_channels *channels, const s
     return reading;
 }
 
-/* A change of ephemeris is a step in the carrier correction: restate the whole window by the new.
+/*
+ * A change of ephemeris is a step in the carrier correction: restate the whole window by the new.
  */
 static void refit_window(struct channel *channel, const struct cairn_ephemeris *set,
                          const struct cairn_frame *antenna)
@@ -185,7 +186,8 @@ static void step_channel(const struct cairn_channels *channels, const struct vie
     else
         channel->ccd = (struct cairn_ccd){.tau_s = CAIRN_CCD_TAU_S};
 
-    /* Receivers differ in what a jump does to the instant of sampling, so the window begins again.
+    /*
+     * Receivers differ in what a jump does to the instant of sampling, so the window begins again.
      */
     if (view->continuous && !clock_jumped) {
         channel->clock_free_m += view->carrier_m;
@@ -221,7 +223,8 @@ static void remove_clock(struct view *views, size_t count)
     double carrier_m = cairn_median(carriers_m, continuous);
     for (struct view *view = views; view < views + count; view++) {
         view->continuous &= continuous >= FEWEST_FOR_CLOCK;
-        /* Receivers' code and carrier clocks part only by jumps; the rest of the median is noise.
+        /*
+         * Receivers' code and carrier clocks part only by jumps; the rest of the median is noise.
          */
         view->divergence_m -= fabs(divergence_m) > SMALLEST_JUMP_M ? divergence_m : 0;
         view->carrier_m -= carrier_m;

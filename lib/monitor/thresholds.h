@@ -6,7 +6,8 @@
 
 #define CAIRN_ELEVATION_BINS 90 /* of one degree */
 
-/* The monitors up to CAIRN_MONITOR_SIGNAL have sigmas; the smoothed code's own sigma follows them.
+/*
+ * The monitors up to CAIRN_MONITOR_SIGNAL have sigmas; the smoothed code's own sigma follows them.
  */
 #define CAIRN_CODE_SIGMA (CAIRN_MONITOR_SIGNAL + 1)
 #define CAIRN_CALIBRATED (CAIRN_CODE_SIGMA + 1)
@@ -27,16 +28,20 @@ struct cairn_aspect {
 
 size_t cairn_elevation_bin(double elevation_rad);
 
-/* Whether it was made at this rate. The statistics differ with the rate, so otherwise it is not
- * used. */
+/*
+ * Whether it was made at this rate. The statistics differ with the rate, so otherwise it is not
+ * used.
+ */
 bool cairn_calibration_suits(const struct cairn_calibration *calibration, double interval_s);
 
 /* `calibration` may be NULL. `quantity` is a monitor below CAIRN_CODE_SIGMA, or that. */
 double cairn_monitor_sigma(const struct cairn_calibration *calibration, unsigned quantity,
                            struct cairn_aspect aspect);
 
-/* For any satellite's monitor but the B-value, whose threshold follows from the corrections'
- * sigmas. */
+/*
+ * For any satellite's monitor but the B-value, whose threshold follows from the corrections'
+ * sigmas.
+ */
 double cairn_monitor_threshold(const struct cairn_calibration *calibration,
                                enum cairn_monitor monitor, struct cairn_aspect aspect);
 

@@ -49,8 +49,10 @@ bool cairn_uplink_of_site(const struct cairn_site *site, struct cairn_uplink *up
 const char *cairn_bus_name(struct cairn_arena *arena, const struct cairn_site *site,
                            const char *program, const char *instance);
 
-/* A ZeroMQ socket of `type` in `context`, connected or bound to `address`; or NULL. `curve` may be
- * NULL. */
+/*
+ * A ZeroMQ socket of `type` in `context`, connected or bound to `address`; or NULL. `curve` may be
+ * NULL.
+ */
 void *cairn_bus_dial(void *context, int type, const char *address, const struct cairn_curve *curve,
                      struct cairn_error *error);
 /* With a key, each peer is put to the context's ZAP handler under `domain`. */

@@ -1,4 +1,5 @@
 /* Answers an NTRIP client, in version 1 or 2 as it asks. */
+#include "core/text.h"
 #include "node/link_private.h"
 
 #include <stdlib.h>
@@ -6,19 +7,6 @@
 
 #define SERVER "Server: NTRIP Cairn/" CAIRN_VERSION "\r\n"
 #define VERSION_2 "Ntrip-Version: Ntrip/2.0\r\n" SERVER "Connection: close\r\n"
-
-static void encode_base64(const char *text, char *out)
-{
-    static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t left = strlen(text); left > 0; text += 3, left -= left < 3 ? left : 3) {
-        unsigned bits = 0;
-        for (size_t i = 0; i < 3; i++)
-            bits = bits << 8 | (i < left ? (unsigned char)text[i] : 0U);
-        for (size_t i = 0; i < 4; i++)
-            *out++ = i <= left ? DIGITS[bits >> (18 - 6 * i) & 63] : (char)'=';
-    }
-    *out = '\0';
-}
 
 static bool is_authorised(const struct cairn_url *url, const char *request)
 {
@@ -31,7 +19,7 @@ static bool is_authorised(const struct cairn_url *url, const char *request)
     char plain[sizeof url->user + sizeof url->password];
     char expected[2 * sizeof plain] = "";
     snprintf(plain, sizeof plain, "%s:%s", url->user, url->password);
-    encode_base64(plain, expected);
+    cairn_text_base64(plain, strlen(plain), expected);
     size_t length = strlen(expected);
     if (strcspn(given, " \r\n") != length)
         return false;

@@ -15,7 +15,8 @@ static error_t parse_version(int key, char *value, struct argp_state *state)
     exit(EXIT_SUCCESS);
 }
 
-/* Each input holds a descriptor, and the usual allowance of 1,024 is less than a large site needs.
+/*
+ * Each input holds a descriptor, and the usual allowance of 1,024 is less than a large site needs.
  */
 static void allow_many_files(void)
 {

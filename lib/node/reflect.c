@@ -52,8 +52,10 @@ bool cairn_field_is_header(const ProtobufCFieldDescriptor *field)
     return field->descriptor == &cairn__v1__header__descriptor;
 }
 
-/* Writes `digits` with the last `decimals` of them after a point. printf would take most of the
- * time. */
+/*
+ * Writes `digits` with the last `decimals` of them after a point. printf would take most of the
+ * time.
+ */
 static void write_decimal(struct cairn_scalar *scalar, bool minus, uint64_t digits, int decimals)
 {
     char backwards[24];

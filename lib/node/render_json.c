@@ -31,6 +31,18 @@ static void write_string(FILE *out, const char *text)
     putc_unlocked('"', out);
 }
 
+/* In base64, as protobuf's own JSON has them. */
+static void write_bytes(FILE *out, const ProtobufCBinaryData *bytes)
+{
+    putc_unlocked('"', out);
+    for (size_t at = 0; at < bytes->len; at += 3) {
+        char group[5];
+        cairn_text_base64(bytes->data + at, bytes->len - at < 3 ? bytes->len - at : 3, group);
+        write_plain(out, group);
+    }
+    putc_unlocked('"', out);
+}
+
 static void write_object(FILE *out, const ProtobufCMessage *message);
 
 static void write_value(FILE *out, const ProtobufCFieldDescriptor *field, const void *value)
@@ -40,9 +52,7 @@ static void write_value(FILE *out, const ProtobufCFieldDescriptor *field, const 
         return;
     }
     if (field->type == PROTOBUF_C_TYPE_BYTES) {
-        putc_unlocked('"', out);
-        cairn_render_bytes(out, value);
-        putc_unlocked('"', out);
+        write_bytes(out, value);
         return;
     }
     struct cairn_scalar scalar = cairn_field_scalar(field, value);

@@ -143,7 +143,8 @@ static void make_corrections(struct cairn_forecaster *forecaster, const struct c
     }
 }
 
-/* The ranges have no atmosphere in them, which moves the fix by metres and its geometry not at all.
+/*
+ * The ranges have no atmosphere in them, which moves the fix by metres and its geometry not at all.
  */
 static enum cairn_fix_result solve(struct cairn_forecaster *forecaster,
                                    const struct cairn_range_model *model,

@@ -215,7 +215,8 @@ static void find_contrary(struct cairn_watches watches, int axis, const struct c
     }
 }
 
-/* If the others disagree as much among themselves, the whole list is rough and this aid no worse.
+/*
+ * If the others disagree as much among themselves, the whole list is rough and this aid no worse.
  */
 static bool stands_out(struct cairn_watches watches, const struct suspect *suspect,
                        const struct cairn_radar *radar)

@@ -91,7 +91,8 @@ static void offer_pair(struct matcher *matcher, size_t aid, size_t echo)
     matcher->pairs[matcher->pair_count++] = pair;
 }
 
-/* Pairs every `stride`th aid. False if that makes too many: a sample will fix the biases as well.
+/*
+ * Pairs every `stride`th aid. False if that makes too many: a sample will fix the biases as well.
  */
 static bool list_pairs(struct matcher *matcher, size_t stride)
 {

@@ -14,7 +14,8 @@ struct cairn_sbas_correction {
     const struct cairn_sbas_covariance *covariance; /* NULL if the system sends none */
 };
 
-/* The IODEs of the ephemerides that there are corrections for, the newest first; returns how many.
+/*
+ * The IODEs of the ephemerides that there are corrections for, the newest first; returns how many.
  */
 size_t cairn_sbas_ephemerides(const struct cairn_sbas_state *state, cairn_sat sat, cairn_time time,
                               unsigned iodes[2]);

@@ -11,7 +11,8 @@
 
 #define CIRCLE_RADIUS_M 400.0
 
-/* The street of Jeong (2021): it runs north and south, and the drone starts level with the roofs.
+/*
+ * The street of Jeong (2021): it runs north and south, and the drone starts level with the roofs.
  */
 #define ROOF_M 60.0
 #define EAST_WALL_M 70.0

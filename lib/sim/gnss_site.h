@@ -28,8 +28,10 @@ struct cairn_gnss_scenario {
     struct cairn_geodetic station;
     double distance_m, speed_m_s;           /* of the ship's circle, and the ship */
     double outage_start_s, outage_length_s; /* in which the station records nothing */
-    /* If not 0, the rover is a drone: it hovers, and from the outage's start takes this long to
-     * land in a street. */
+    /*
+     * If not 0, the rover is a drone: it hovers, and from the outage's start takes this long to
+     * land in a street.
+     */
     double descent_s;
     size_t fault_count;
     struct cairn_sim_fault faults[CAIRN_SIM_FAULTS];

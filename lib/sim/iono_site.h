@@ -1,4 +1,5 @@
-/* A simulated site under a disturbed ionosphere: one or two stations, and a ship that sails north.
+/*
+ * A simulated site under a disturbed ionosphere: one or two stations, and a ship that sails north.
  */
 #ifndef CAIRN_SIM_IONO_SITE_H
 #define CAIRN_SIM_IONO_SITE_H

@@ -29,7 +29,8 @@ struct cairn_radar_scenario {
     double moved_s, moved_east_m, moved_north_m;
 };
 
-/* The radar on Jodo, Busan, with the paper's aids, biases and noise; and ships, misses and clutter.
+/*
+ * The radar on Jodo, Busan, with the paper's aids, biases and noise; and ships, misses and clutter.
  */
 struct cairn_radar_scenario cairn_radar_scenario_default(void);
 

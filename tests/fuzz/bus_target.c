@@ -1,4 +1,6 @@
+#include "busd/warden.h"
 #include "cairn/site_nodes.h"
+#include "core/text.h"
 #include "node/cache.h"
 #include "node/catalog.h"
 #include "node/fields.h"
@@ -19,6 +21,7 @@ struct player {
     FILE *sink;
     struct cairn_cache cache;
     struct board board;
+    struct warden warden;
 };
 
 /* Passes on only what the live runtime would: a message that unpacks and has a sound header. */
@@ -35,8 +38,11 @@ static void read_next(struct player *player)
         size_t size = player->bytes[-2] + 256U * player->bytes[-1];
         size = size < (size_t)(player->end - player->bytes) ? size
                                                             : (size_t)(player->end - player->bytes);
-        cairn_cache_put(&player->cache,
-                        (struct cairn_kept){topic, .size = size, .bytes = player->bytes});
+        struct cairn_kept kept = {topic, .arrived = CAIRN_SECOND, .size = size,
+                                  .bytes = player->bytes};
+        if (player->warden.node && cairn_text_starts(topic, "heartbeat/"))
+            warden_hear(&player->warden, &kept);
+        cairn_cache_put(&player->cache, kept);
         const struct cairn_kind *kind = cairn_catalog_find(topic);
         if (kind)
             cairn_message_wrap(
@@ -63,6 +69,7 @@ static void *create(struct cairn_node *node, struct cairn_error *error)
     (void)error;
     struct player *player = cairn_node_argument(node);
     player->node = node;
+    player->warden = (struct warden){.node = node, .cache = &player->cache};
     cairn_subscribe_prefix(node, "", render, player);
     return player;
 }
@@ -81,6 +88,15 @@ static void play(void *state)
     read_next(player);
 }
 
+/* Every daemon falls silent, and what it said is taken back. */
+static void finish(void *state)
+{
+    struct warden *warden = &((struct player *)state)->warden;
+    warden_look(warden, CAIRN_MINUTE);
+    warden_look(warden, CAIRN_MINUTE + 1);
+    warden_forget_stopped(warden);
+}
+
 static void send_again(void *context, const struct cairn_kept *kept)
 {
     struct player *player = context;
@@ -92,7 +108,7 @@ static void send_again(void *context, const struct cairn_kept *kept)
 static void run_site(const struct cairn_site *site, struct player *player)
 {
     static const struct cairn_node_type PLAYER = {"fuzz", .create = create, .due = due,
-                                                  .play = play};
+                                                  .play = play, .finish = finish};
     struct cairn_error error;
     struct cairn_batch *batch = cairn_batch_create(site, fuzz_silence);
     if (!cairn_batch_add(batch, &PLAYER, player, &error) || !site_nodes_add(batch, site, &error))
@@ -116,6 +132,7 @@ bool fuzz_bus(const struct cairn_site *site, const uint8_t *bytes, size_t size)
     api_write_alarms(player.sink, &player.board);
     metrics_write(player.sink, &player.board);
 
+    warden_release(&player.warden);
     board_release(&player.board);
     cairn_cache_release(&player.cache);
     cairn_arena_release(&player.arena);

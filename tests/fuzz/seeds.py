@@ -64,6 +64,11 @@ def write_fuzz_sites(folder):
     return write_site(folder, every, "fuzz.ini")
 
 
+def framed(topic, message):
+    body = message.SerializeToString()
+    return bytes([len(topic)]) + topic.encode() + struct.pack("<H", len(body)) + body
+
+
 def bus_seed(site):
     types = {}
     for proto in (ROOT / "proto").rglob("*.proto"):
@@ -75,8 +80,10 @@ def bus_seed(site):
         topic, kind = line["topic"], line["topic"].split("/")[0]
         counts[kind] = counts.get(kind, 0) + 1
         if counts[kind] <= BUS_COUNTS.get(kind, 2):
-            body = json_format.ParseDict(line["data"], types[kind]()).SerializeToString()
-            seed += bytes([len(topic)]) + topic.encode() + struct.pack("<H", len(body)) + body
+            seed += framed(topic, json_format.ParseDict(line["data"], types[kind]()))
+    for life in 1, 2:
+        header = {"gps_ns": line["data"]["header"]["gps_ns"], "source": "pld"}
+        seed += framed("heartbeat/pld", types["heartbeat"](header=header, run=life))
     return seed
 
 

@@ -11,7 +11,8 @@ struct oracle_levels {
     size_t modes;
 };
 
-/* Monitors every set of up to `faults` (1 or 2) events. NaN if their remainder exhausts the budget.
+/*
+ * Monitors every set of up to `faults` (1 or 2) events. NaN if their remainder exhausts the budget.
  */
 struct oracle_levels oracle_mhss(const struct cairn_problem *problem,
                                  const struct cairn_budget *budget, size_t faults);

@@ -157,7 +157,8 @@ START_TEST(a_fault_that_cannot_be_isolated_stays_an_alert)
 }
 END_TEST
 
-/* Lee, Kang and Seo: 11 measurements give 11, 66 and 231 subsets, and K0 of 5.061, 5.380 and 5.599.
+/*
+ * Lee, Kang and Seo: 11 measurements give 11, 66 and 231 subsets, and K0 of 5.061, 5.380 and 5.599.
  */
 START_TEST(the_envelope_has_the_papers_multipliers)
 {

@@ -1,4 +1,5 @@
-/* Broadcast orbits and clocks against the IGS's precise ones. It is skipped without the recordings.
+/*
+ * Broadcast orbits and clocks against the IGS's precise ones. It is skipped without the recordings.
  */
 #include "core/memory.h"
 #include "core/text.h"
@@ -169,7 +170,8 @@ START_TEST(successive_sets_of_every_constellation_meet)
         pairs[cairn_sat_system(a->sat)] += apart_m < 50e6 || a->id.message != CAIRN_FDMA;
         near[cairn_sat_system(a->sat)] += apart_m < 10;
 
-        /* BeiDou's geostationary satellites have a formula of their own, and stay over the equator.
+        /*
+         * BeiDou's geostationary satellites have a formula of their own, and stay over the equator.
          */
         int number = cairn_sat_number(a->sat);
         if (cairn_sat_system(a->sat) == CAIRN_BEIDOU && (number <= 5 || number >= 59)) {

@@ -128,8 +128,10 @@ static double risk_ratio(enum method method, double risk)
     struct experiment e = {.method = method};
     gsl_rng_set(rng, 7);
     oracle_random_problem(&e.problem, rng, SATELLITES, 1);
-    /* Faults are likelier than the risk, so that ignoring them would fail. A ground system vouches
-     * for its own. */
+    /*
+     * Faults are likelier than the risk, so that ignoring them would fail. A ground system vouches
+     * for its own.
+     */
     double prior = method == SBAS ? 0 : method == GBAS ? 1e-5 / SATELLITES : risk / 2;
     e.problem.group_priors[0] = 0;
     for (struct cairn_measurement *m = e.problem.measurements;

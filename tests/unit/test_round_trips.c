@@ -9,6 +9,7 @@
 #include "node/render.h"
 #include "sim/random.h"
 #include "unit.h"
+
 #include <stdlib.h>
 
 static gsl_rng *rng;
@@ -148,13 +149,13 @@ START_TEST(no_cell_is_a_formula_whatever_separator_splits_it)
 }
 END_TEST
 
-START_TEST(bytes_are_written_in_hexadecimal)
+START_TEST(bytes_are_base64_in_json_and_otherwise_hexadecimal)
 {
     Cairn__V1__SbasMessage body = CAIRN__V1__SBAS_MESSAGE__INIT;
-    body.bits = (ProtobufCBinaryData){3, (uint8_t[]){0xc6, 0, 0x0f}};
-    ck_assert_contains(rendered(cairn_render_json, &body), "\"bits\": \"C6000F\"");
-    ck_assert_contains(rendered(cairn_render_csv, &body), ",C6000F\n");
-    ck_assert_contains(rendered(cairn_render_readable, &body), "C6000F");
+    body.bits = (ProtobufCBinaryData){4, (uint8_t[]){0xc6, 0, 0x0f, 0xfb}};
+    ck_assert_contains(rendered(cairn_render_json, &body), "\"bits\": \"xgAP+w==\"");
+    ck_assert_contains(rendered(cairn_render_csv, &body), ",C6000FFB\n");
+    ck_assert_contains(rendered(cairn_render_readable, &body), "C6000FFB");
 }
 END_TEST
 
@@ -225,7 +226,8 @@ START_TEST(rinex_values_read_as_strtod_reads_them_or_not_at_all)
 }
 END_TEST
 
-TESTS(no_cell_is_a_formula_whatever_separator_splits_it, bytes_are_written_in_hexadecimal,
+TESTS(no_cell_is_a_formula_whatever_separator_splits_it,
+      bytes_are_base64_in_json_and_otherwise_hexadecimal,
       json_numbers_are_the_shorter_of_printfs_two_forms,
       rinex_values_read_as_strtod_reads_them_or_not_at_all, observations_cross_the_wire,
       times_are_read_as_they_are_written, places_convert_both_ways)

@@ -55,8 +55,10 @@ START_TEST(a_leap_second_has_its_own_name)
 }
 END_TEST
 
-/* The table must not outrank a receiver that knows of a newer leap second, nor yield to one that
- * has just started and has an old count. */
+/*
+ * The table must not outrank a receiver that knows of a newer leap second, nor yield to one that
+ * has just started and has an old count.
+ */
 START_TEST(a_stated_leap_count_is_believed_only_as_news)
 {
     struct cairn_date future = {2040, 6, 1, 0, 0, 0};

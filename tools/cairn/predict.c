@@ -1,9 +1,9 @@
 /* cairn predict: satellites in view, DOP, protection levels and availability, ahead of time. */
 #include "cairn/predict.h"
 #include "cairn/commands.h"
+#include "cairn/output.h"
 #include "cairn/predict_plots.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -14,7 +14,8 @@
 #define FIRST_PROGRESS_S 1.0
 #define LOGGED_PROGRESS_S 10.0
 
-/* On a terminal that the rows do not go to, one line written over; elsewhere a line now and then.
+/*
+ * On a terminal that the rows do not go to, one line written over; elsewhere a line now and then.
  */
 struct progress {
     bool in_place, shown;
@@ -86,8 +87,7 @@ static bool open_output(const struct predict_request *request, struct cairn_erro
             if (stat(request->files[i], &input) == 0 && input.st_dev == output.st_dev &&
                 input.st_ino == output.st_ino)
                 return cairn_fail(error, "%s: the output would overwrite an input", path);
-    return !path || freopen(path, "w", stdout) ||
-           cairn_fail(error, "%s: cannot write: %s", path, strerror(errno));
+    return output_open(path, NULL, error);
 }
 
 static bool predict(const struct predict_request *request, struct cairn_orbits *orbits,
@@ -98,8 +98,7 @@ static bool predict(const struct predict_request *request, struct cairn_orbits *
     run(request, orbits, tallies, NULL);
     for (size_t i = 0; i < request->place_count && !ferror(stdout); i++)
         predict_write_tally(request, request->places[i], &tallies[i]);
-    bool written = (fflush(stdout) == 0 && !ferror(stdout)) ||
-                   cairn_fail(error, "cannot write the output: %s", strerror(errno));
+    bool written = output_finish(error);
     if (written)
         predict_summarise(request, tallies, log);
     free(tallies);
