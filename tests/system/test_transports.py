@@ -114,7 +114,9 @@ def test_an_ntrip_stream_arrives_whole_and_nothing_is_sent_back(tmp_path, answer
     assert requests[0].startswith(b"GET /MOUNT HTTP/1.1\r\n")
     assert b"User-Agent: NTRIP " in requests[0]
     assert b"Basic " + base64.b64encode(f"me:{PASSWORD}".encode()) in requests[0]
-    assert "5 records used, 0 damaged" in site.log() and "s3cr" not in site.log()
+    # A listener that joins late hears the stream when it has gone quiet and been opened again.
+    assert f", {5 * len(requests)} records used, 0 damaged" in site.log()
+    assert "s3cr" not in site.log()
 
 
 @pytest.mark.parametrize("answer, cause", [
