@@ -5,8 +5,6 @@
 #include "node/gnss_messages.h"
 #include "sbas/message.h"
 
-#include <string.h>
-
 void feed_epoch(void *feed, const struct cairn_epoch *epoch)
 {
     struct feed *to = feed;
@@ -33,8 +31,7 @@ void feed_sbas(void *feed, int prn, const uint8_t *bits, cairn_time from)
     Cairn__V1__SbasMessage *message = CAIRN_MESSAGE(to->arena, SbasMessage, SBAS_MESSAGE);
     message->prn = (uint32_t)prn;
     message->bits.len = CAIRN_SBAS_BYTES;
-    message->bits.data =
-        memcpy(cairn_arena_alloc(to->arena, CAIRN_SBAS_BYTES, 1), bits, CAIRN_SBAS_BYTES);
+    message->bits.data = cairn_arena_copy(to->arena, bits, CAIRN_SBAS_BYTES);
     const char *name = cairn_sat_encode(cairn_sat_make(CAIRN_SBAS, prn - 100), to->arena);
     feed_record(to, (struct record){"sbas", name, from, .body = &message->base});
 }

@@ -1,5 +1,6 @@
 #include "webd/api.h"
 
+#include "core/text.h"
 #include "report/markup.h"
 
 #include <string.h>
@@ -28,8 +29,7 @@ static void write_if_wanted(void *context, const char *topic, void *value)
     const struct posting *posting = value;
     bool wanted = !writing->filter.count;
     for (size_t i = 0; !wanted && i < writing->filter.count; i++)
-        wanted =
-            strncmp(topic, writing->filter.prefixes[i], strlen(writing->filter.prefixes[i])) == 0;
+        wanted = cairn_text_starts(topic, writing->filter.prefixes[i]);
     if (!wanted || !posting->json)
         return;
     fputs(writing->count++ ? "," : "", writing->out);

@@ -60,19 +60,13 @@ void board_expect(struct board *board, const char *kind, const char *name)
     free(topic);
 }
 
-static const ProtobufCFieldDescriptor *validity_field(const ProtobufCMessage *body)
-{
-    return protobuf_c_message_descriptor_get_field_by_name(body->descriptor, "valid_until_gps_ns");
-}
-
 /* What the message states; else a few of its topic's intervals, of which an outage is not one. */
-static double stated_life_s(const struct posting *posting, const struct cairn_message *message)
+static double stated_life_s(const struct posting *posting, const struct cairn_message *message,
+                            const ProtobufCFieldDescriptor *validity)
 {
-    const ProtobufCMessage *body = message->body;
-    const ProtobufCFieldDescriptor *field = validity_field(body);
-    if (field) {
+    if (validity) {
         cairn_time until = 0;
-        memcpy(&until, (const char *)body + field->offset, sizeof until);
+        memcpy(&until, (const char *)message->body + validity->offset, sizeof until);
         return cairn_seconds(until) - cairn_seconds(message->time);
     }
     double step_s =
@@ -146,10 +140,12 @@ static void update(struct board *board, struct posting *posting,
 {
     const ProtobufCMessage *body = message->body;
     snprintf(posting->source, sizeof posting->source, "%s", (*cairn_message_header(body))->source);
-    double late_s =
-        board->speed == 1 && validity_field(body) ? lateness_s(posting, message, sent_s) : 0;
+    const ProtobufCFieldDescriptor *validity =
+        protobuf_c_message_descriptor_get_field_by_name(body->descriptor, "valid_until_gps_ns");
+    double late_s = board->speed == 1 && validity ? lateness_s(posting, message, sent_s) : 0;
     posting->sent_s = sent_s;
-    posting->expires_s = sent_s - late_s + stated_life_s(posting, message) / fmin(board->speed, 1);
+    posting->expires_s =
+        sent_s - late_s + stated_life_s(posting, message, validity) / fmin(board->speed, 1);
     if (message->time != posting->time)
         posting->step = posting->time ? message->time - posting->time : 0;
     posting->time = message->time;

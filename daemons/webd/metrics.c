@@ -1,5 +1,6 @@
 #include "webd/metrics.h"
 
+#include "core/text.h"
 #include "report/markup.h"
 
 #include <string.h>
@@ -63,7 +64,7 @@ static void write_age(void *context, const char *topic, void *value)
 
 static void write_up(void *context, const char *topic, void *posting)
 {
-    if (strncmp(topic, HEARTBEAT, strlen(HEARTBEAT)) == 0)
+    if (cairn_text_starts(topic, HEARTBEAT))
         sample(context, LABELS("daemon", topic + strlen(HEARTBEAT)), is_fresh(context, posting));
 }
 

@@ -61,7 +61,7 @@ enum MHD_Result routes_refuse(struct MHD_Connection *connection, unsigned status
 
 static const char *after(const char *text, const char *prefix)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+    return cairn_text_starts(text, prefix) ? text + strlen(prefix) : NULL;
 }
 
 struct query {

@@ -67,27 +67,21 @@ static void scale(double *row, double pivot, size_t count)
         row[i] *= inverse;
 }
 
-static void eliminate(double *restrict row, const double *restrict solved, double factor,
-                      size_t count)
-{
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        row[i] -= factor * solved[i];
-}
-
 void cairn_cholesky_solve_columns(const double *factor, size_t order, size_t stride,
                                   double *columns, size_t count, size_t columns_stride)
 {
     for (size_t i = 0; i < order; i++) {
         double *row = columns + i * columns_stride;
         for (size_t k = 0; k < i; k++)
-            eliminate(row, columns + k * columns_stride, factor[i * stride + k], count);
+            cairn_row_subtract(row, row, columns + k * columns_stride, factor[i * stride + k],
+                               count);
         scale(row, factor[i * stride + i], count);
     }
     for (size_t i = order; i-- > 0;) {
         double *row = columns + i * columns_stride;
         for (size_t k = i + 1; k < order; k++)
-            eliminate(row, columns + k * columns_stride, factor[k * stride + i], count);
+            cairn_row_subtract(row, row, columns + k * columns_stride, factor[k * stride + i],
+                               count);
         scale(row, factor[i * stride + i], count);
     }
 }

@@ -18,6 +18,15 @@
 void cairn_normal_add(double *matrix, size_t stride, struct cairn_vec3 direction,
                       size_t clock_column, double weight);
 
+/* to = from - factor row; `to` may be `from`. */
+static inline void cairn_row_subtract(double *to, const double *from, const double *row,
+                                      double factor, size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[i] - factor * row[i];
+}
+
 /* Replaces the lower triangle by its Cholesky factor. False if singular or not finite. */
 bool cairn_cholesky(double *matrix, size_t order, size_t stride);
 

@@ -1,6 +1,7 @@
 #include "formats/coordinate.h"
 
 #include "core/memory.h"
+#include "core/text.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -51,7 +52,7 @@ static const char *read_decimals(const char *text, double *digits, double *scale
 static const char *skip_mark(const char *text, int part)
 {
     for (const struct mark *mark = MARKS; mark < MARKS + CAIRN_COUNT(MARKS); mark++)
-        if (strncmp(text, mark->text, strlen(mark->text)) == 0 &&
+        if (cairn_text_starts(text, mark->text) &&
             (mark->part == part || (mark->part < 0 && isdigit((unsigned char)text[1]))))
             return text + strlen(mark->text);
     return text;

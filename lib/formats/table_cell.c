@@ -90,7 +90,7 @@ const char *cairn_table_text(struct cairn_table *table, size_t column)
 static size_t starting(const char *text, const char *const *choices)
 {
     for (; *choices; choices++)
-        if (strncmp(text, *choices, strlen(*choices)) == 0)
+        if (cairn_text_starts(text, *choices))
             return strlen(*choices);
     return 0;
 }

@@ -33,14 +33,6 @@ static size_t assign_columns(const struct cairn_problem *problem, size_t *column
     return unknowns;
 }
 
-/* to = from - factor row; `to` may be `from`. */
-static void subtract(double *to, const double *from, const double *row, double factor, size_t count)
-{
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        to[i] = from[i] - factor * row[i];
-}
-
 /* Row i of P = I - A X, where A is the whitened geometry and X, by unknown, its gain. */
 static void fill_projector(double *restrict row, const double (*x)[CAIRN_MEASUREMENTS],
                            struct cairn_vec3 gradient, const double *clock, double clock_gradient,
@@ -116,7 +108,7 @@ static const double *project(const struct cairn_subsets *subsets, size_t i,
             room[j] = row[j] - ((a * by[0][j] + b * by[1][j]) + (c * by[2][j] + d * by[3][j]));
     }
     for (; step < end; step++, row = room)
-        subtract(room, row, step->row, step->row[i] * step->weight, subsets->count);
+        cairn_row_subtract(room, row, step->row, step->row[i] * step->weight, subsets->count);
     return row;
 }
 
@@ -133,8 +125,8 @@ static bool downdate(struct cairn_subsets *subsets, size_t i, struct cairn_reduc
 
     double weight = 1 / row[i];
     for (size_t axis = 0; axis < CAIRN_AXES; axis++)
-        subtract(gain->rows[axis], before->rows[axis], row, before->rows[axis][i] * weight,
-                 subsets->count);
+        cairn_row_subtract(gain->rows[axis], before->rows[axis], row,
+                           before->rows[axis][i] * weight, subsets->count);
     reduction->gain = gain;
     reduction->steps[reduction->count++] = (struct cairn_step){row, weight};
     ++*rows_used;

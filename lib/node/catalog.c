@@ -1,5 +1,6 @@
 #include "node/catalog.h"
 
+#include "core/text.h"
 #include "node/fields.h"
 
 #include <string.h>
@@ -17,7 +18,7 @@ bool cairn_kind_matches(const struct cairn_kind *kind, const char *prefix)
 {
     if (strchr(prefix, '/'))
         return cairn_catalog_find(prefix) == kind;
-    return strncmp(kind->name, prefix, strlen(prefix)) == 0;
+    return cairn_text_starts(kind->name, prefix);
 }
 
 bool cairn_message_wrap(struct cairn_message *message, const char *topic,

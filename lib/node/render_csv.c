@@ -72,7 +72,7 @@ static bool starts_formula(const char *text)
     static const char *const SIGNS[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
     text += strspn(text, " \"");
     for (size_t i = 0; i < CAIRN_COUNT(SIGNS); i++)
-        if (strncmp(text, SIGNS[i], strlen(SIGNS[i])) == 0)
+        if (cairn_text_starts(text, SIGNS[i]))
             return true;
     return false;
 }

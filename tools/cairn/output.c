@@ -8,18 +8,19 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool is_same(const struct stat *output, const char *path)
+bool output_is(const char *path, const char *other_path)
 {
+    struct stat output;
     struct stat other;
-    return path && stat(path, &other) == 0 && other.st_dev == output->st_dev &&
-           other.st_ino == output->st_ino;
+    return path && other_path && stat(path, &output) == 0 && stat(other_path, &other) == 0 &&
+           other.st_dev == output.st_dev && other.st_ino == output.st_ino;
 }
 
-static bool is_named(const struct stat *output, const struct cairn_site *site, const char *key)
+static bool is_named(const char *path, const struct cairn_site *site, const char *key)
 {
     CAIRN_EACH_SECTION (section, site, NULL)
         for (size_t i = 0; cairn_section_item(section, key, i); i++)
-            if (is_same(output, cairn_section_item(section, key, i)))
+            if (output_is(path, cairn_section_item(section, key, i)))
                 return true;
     return false;
 }
@@ -32,11 +33,11 @@ bool output_check(const char *path, const struct cairn_site *site, const char *o
         return true;
     if (cairn_mcap_recognise(path))
         return cairn_fail(error, "%s: the output would overwrite a recording", path);
-    if (site && is_same(&output, cairn_site_path(site)))
+    if (site && output_is(path, cairn_site_path(site)))
         return cairn_fail(error, "%s: the output would overwrite the site file", path);
     for (const struct cairn_key *key = NULL; site && (key = cairn_key_next(key));)
         if ((key->type == CAIRN_KEY_FILE || key->type == CAIRN_KEY_PATH) &&
-            !(own_key && strcmp(key->name, own_key) == 0) && is_named(&output, site, key->name))
+            !(own_key && strcmp(key->name, own_key) == 0) && is_named(path, site, key->name))
             return cairn_fail(error, "%s: the output would overwrite a file given as '%s'", path,
                               key->name);
     return true;

@@ -11,6 +11,9 @@
 bool output_check(const char *path, const struct cairn_site *site, const char *own_key,
                   struct cairn_error *error);
 
+/* Whether the output exists, and is that same file. Either path may be NULL. */
+bool output_is(const char *path, const char *other_path);
+
 /* Checks the path, and sends standard output there. With NULL it does nothing. */
 bool output_open(const char *path, const struct cairn_site *site, struct cairn_error *error);
 

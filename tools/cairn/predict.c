@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -80,13 +79,9 @@ static void run(const struct predict_request *request, struct cairn_orbits *orbi
 static bool open_output(const struct predict_request *request, struct cairn_error *error)
 {
     const char *path = request->output;
-    struct stat output;
-    struct stat input;
-    if (path && stat(path, &output) == 0)
-        for (size_t i = 0; i < request->file_count; i++)
-            if (stat(request->files[i], &input) == 0 && input.st_dev == output.st_dev &&
-                input.st_ino == output.st_ino)
-                return cairn_fail(error, "%s: the output would overwrite an input", path);
+    for (size_t i = 0; i < request->file_count; i++)
+        if (output_is(path, request->files[i]))
+            return cairn_fail(error, "%s: the output would overwrite an input", path);
     return output_open(path, NULL, error);
 }
 
